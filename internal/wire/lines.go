@@ -1,0 +1,82 @@
+package wire
+
+import (
+	"bytes"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"math"
+
+	"github.com/gr-undertone/undertone/blocks"
+)
+
+// EncodeLine writes a frame as one line of JSON. Bytes become hex, a complex
+// number [re, im], and a number that is not finite null.
+func EncodeLine(frame blocks.Frame) ([]byte, error) {
+	line, err := json.Marshal(toJSON(map[string]any(frame)))
+	return append(line, '\n'), err
+}
+
+func toJSON(value any) any {
+	switch v := value.(type) {
+	case []byte:
+		return hex.EncodeToString(v)
+	case float64:
+		if math.IsNaN(v) || math.IsInf(v, 0) {
+			return nil
+		}
+	case float32:
+		if toJSON(float64(v)) == nil {
+			return nil
+		}
+	case complex64:
+		return []any{toJSON(real(v)), toJSON(imag(v))}
+	case []float32:
+		return listToJSON(v)
+	case []complex64:
+		return listToJSON(v)
+	case []any:
+		return listToJSON(v)
+	case map[string]any:
+		fields := make(map[string]any, len(v))
+		for key, item := range v {
+			fields[key] = toJSON(item)
+		}
+		return fields
+	}
+	return value
+}
+
+func listToJSON[T any](list []T) []any {
+	converted := make([]any, len(list))
+	for i, item := range list {
+		converted[i] = toJSON(item)
+	}
+	return converted
+}
+
+// DecodeLine reads a JSON object, or bare hex for the type's data field. A
+// blank line or a comment (#) gives a nil frame.
+func DecodeLine(line []byte, want blocks.Type) (blocks.Frame, error) {
+	line = bytes.TrimSpace(line)
+	if len(line) == 0 || line[0] == '#' {
+		return nil, nil
+	}
+	if line[0] != '{' && want.Data != "" {
+		line, _, _ = bytes.Cut(line, []byte("#"))
+		data, err := blocks.ParseHex(string(line))
+		return blocks.Frame{want.Data: data}, err
+	}
+	var frame blocks.Frame
+	if err := json.Unmarshal(line, &frame); err != nil {
+		return nil, fmt.Errorf("bad JSON: %w", err)
+	}
+	if _, isText := frame[want.Data].(string); isText {
+		data, err := frame.Bytes(want.Data)
+		if err != nil {
+			return nil, err
+		}
+		frame[want.Data] = data
+	}
+	return frame, checkFrame(frame, want)
+}
