@@ -1,0 +1,2 @@
+// Package coding holds the error-correcting encoders and decoders.
+package coding

@@ -1,0 +1,2 @@
+// Package duplex holds the blocks that cancel a radio's own transmitter.
+package duplex

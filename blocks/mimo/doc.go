@@ -1,0 +1,2 @@
+// Package mimo holds the blocks that work across several antennas.
+package mimo

@@ -1,0 +1,113 @@
+package engine
+
+import (
+	"cmp"
+
+	"github.com/gr-undertone/undertone/blocks"
+	"github.com/gr-undertone/undertone/internal/wire"
+)
+
+// Push queues a segment and processes all that the inputs now allow. The engine
+// keeps the data, unless the block has only this one stream input. Set
+// reconnected where a stream without offsets was broken.
+func (e *Engine) Push(port string, segment wire.Segment, reconnected bool) error {
+	input := e.input(port)
+	if err := e.checkWhole(input, segment); err != nil {
+		return err
+	}
+	input.push(segment, reconnected)
+	input.ended = input.ended || segment.IsEnd()
+	return e.process()
+}
+
+// Wants reports whether an input may be read: it is not too far ahead of the others.
+func (e *Engine) Wants(port string) bool {
+	input := e.input(port)
+	return input == nil || input.queued < cmp.Or(input.port.Lead, blocks.DefaultLead)
+}
+
+// Starved names an input that holds up the main one, if any does.
+func (e *Engine) Starved() (port string, starved bool) {
+	if len(e.inputs) == 0 || e.inputs[0].queued == 0 {
+		return "", false
+	}
+	for _, input := range e.inputs[1:] {
+		if input.queued == 0 && !input.ended {
+			return input.port.Name, true
+		}
+	}
+	return "", false
+}
+
+// process feeds the block. The main input sets the timeline: the others lose
+// what lies before it, and zeros stand in for what they lack.
+func (e *Engine) process() error {
+	main := e.inputs[0]
+	for len(main.pieces) > 0 {
+		e.rebase(main)
+		e.position = main.headOffset()
+		items := min(main.headItems(), MaxChunk)
+		for _, other := range e.inputs[1:] {
+			if items = e.available(other, items); items == 0 {
+				return nil
+			}
+		}
+		items = e.applyControls(items)
+		for i, input := range e.inputs {
+			if len(input.pieces) > 0 && input.headOffset() == e.position {
+				e.chunks[i] = input.take(items)
+			} else {
+				e.chunks[i] = input.standIn(e.position, items)
+			}
+		}
+		e.out.follow(e.chunks[0])
+		e.position += uint64(items)
+		if err := e.instance.Block.(blocks.StreamBlock).Process(e.chunks, e.out); err != nil {
+			return err
+		}
+	}
+	e.done = e.done || (main.ended && main.port.Name == e.instance.Inputs[0].Name)
+	return nil
+}
+
+// available returns how many of the wanted items an input can give or stand in for now.
+func (e *Engine) available(other *streamInput, wanted int) int {
+	for len(other.pieces) > 0 {
+		e.rebase(other)
+		switch ahead := int64(other.headOffset() - e.position); {
+		case ahead > 0:
+			return int(min(int64(wanted), ahead))
+		case ahead == 0:
+			return min(wanted, other.headItems())
+		default:
+			other.wasMissing = other.take(int(min(-ahead, int64(other.headItems())))).Gap
+		}
+	}
+	if !other.ended {
+		return 0
+	}
+	if !other.saidShort {
+		other.saidShort = true
+		e.sink.Logf("input %s ended after %d items, before %s did; zeros stand in for the rest",
+			other.port.Name, other.counts.Items, e.inputs[0].port.Name)
+	}
+	return wanted
+}
+
+// rebase continues the timeline where a sender started anew. Inputs that have
+// restarted equally often share an origin again, so their offsets align them.
+func (e *Engine) rebase(input *streamInput) {
+	head := &input.pieces[0]
+	if !head.restart {
+		return
+	}
+	head.restart = false
+	input.restarts++
+	input.shift = e.position - head.Offset
+	main := e.inputs[0]
+	for _, other := range e.inputs[1:] {
+		if other.restarts == main.restarts && (input == main || input == other) {
+			other.shift = main.shift
+		}
+	}
+}

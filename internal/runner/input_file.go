@@ -1,0 +1,111 @@
+package runner
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/gr-undertone/undertone/blocks"
+	"github.com/gr-undertone/undertone/internal/capture"
+	"github.com/gr-undertone/undertone/internal/engine"
+	"github.com/gr-undertone/undertone/internal/radiotime"
+	"github.com/gr-undertone/undertone/internal/textfile"
+	"github.com/gr-undertone/undertone/internal/transport"
+	"github.com/gr-undertone/undertone/internal/wire"
+)
+
+// readFile starts reading a file or standard input, and returns its length in
+// items: -1 if unknown, 0 for frames.
+func (in *input) readFile() (items int64, err error) {
+	if in.port.Type == blocks.Complex {
+		reader, err := capture.Open(in.config.Target, in.config.Format, in.port.Length)
+		if err != nil {
+			return 0, err
+		}
+		go in.readCapture(reader)
+		return reader.Items, nil
+	}
+	file := os.Stdin
+	if in.config.Target != "-" {
+		if file, err = os.Open(in.config.Target); err != nil {
+			return 0, err
+		}
+	}
+	info, err := file.Stat()
+	in.isRegularFile = err == nil && info.Mode().IsRegular()
+	if in.port.Type.IsStream() {
+		go in.readRaw(file)
+		return -1, nil
+	}
+	go in.readLines(file)
+	return 0, nil
+}
+
+func (in *input) readCapture(reader *capture.Reader) {
+	defer reader.Close()
+	var tags []blocks.Tag
+	if reader.Rate > 0 {
+		tags = []blocks.Tag{{Key: radiotime.RateTag, Value: reader.Rate}}
+	}
+	in.readSegments(tags, func(data []byte) (int, error) {
+		samples, err := reader.Read(blocks.View[complex64](data))
+		if err == io.EOF && reader.Warning() != "" {
+			in.logf("%s", reader.Warning())
+		}
+		return samples * blocks.Complex.ItemSize, err
+	})
+}
+
+func (in *input) readRaw(file *os.File) {
+	defer file.Close()
+	var partial []byte
+	in.readSegments(nil, func(data []byte) (int, error) {
+		size, err := capture.ReadItems(file, data, in.port.ItemBytes(), &partial)
+		if err == io.EOF && len(partial) > 0 {
+			in.logf("%s ends with %d stray byte(s), less than one item", in.config.Target, len(partial))
+		}
+		return size, err
+	})
+}
+
+func (in *input) readSegments(tags []blocks.Tag, read func([]byte) (int, error)) {
+	itemBytes := in.port.ItemBytes()
+	for offset := uint64(0); ; tags = nil {
+		data := make([]byte, max(engine.MaxChunk/in.port.Length, 1)*itemBytes)
+		size, err := read(data)
+		if err != nil {
+			in.finishFile(err)
+			return
+		}
+		if !in.put(arrival{segment: wire.Segment{Offset: offset, Tags: tags, Data: data[:size]}}) {
+			return
+		}
+		offset += uint64(size / itemBytes)
+	}
+}
+
+func (in *input) readLines(file *os.File) {
+	defer file.Close()
+	lines := bufio.NewScanner(textfile.NewReader(file))
+	lines.Split(textfile.ScanLines)
+	lines.Buffer(nil, transport.MaxMessage)
+	for number := 1; lines.Scan(); number++ {
+		frame, err := wire.DecodeLine(lines.Bytes(), in.port.Type)
+		if err != nil {
+			in.finishFile(fmt.Errorf("%s:%d: %w", in.config.Target, number, err))
+			return
+		}
+		if frame != nil && !in.put(arrival{frame: frame, line: number}) {
+			return
+		}
+	}
+	in.finishFile(lines.Err())
+}
+
+func (in *input) finishFile(err error) {
+	if err == io.EOF {
+		err = nil
+	}
+	in.put(arrival{end: true, err: err})
+}
