@@ -26,6 +26,11 @@ func Read(path string) ([]byte, error) {
 		return nil, err
 	}
 	defer file.Close()
+	return Decode(path, file)
+}
+
+// Decode is Read for a file that is open already. The path is for messages.
+func Decode(path string, file io.Reader) ([]byte, error) {
 	text, err := io.ReadAll(io.LimitReader(NewReader(file), MaxSize+1))
 	switch {
 	case err != nil:
