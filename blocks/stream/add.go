@@ -13,7 +13,7 @@ tags pass through; where another has no items, it counts as zero.`,
 		Outputs: []blocks.Port{{Name: "out", Type: blocks.Complex, Width: "width", Summary: "their sum"}},
 		Params: []blocks.Param{
 			{Name: "inputs", Kind: blocks.Int, Default: "2", Min: 1, Max: 16, Summary: "number of inputs"},
-			{Name: "width", Kind: blocks.Int, Default: "1", Min: 1, Max: 1024, Summary: "samples in one item, such as one per antenna"},
+			widthParam,
 		},
 		PassTags: true,
 		New:      func(blocks.Values) (blocks.Block, error) { return &adder{}, nil },
