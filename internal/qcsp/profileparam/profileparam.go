@@ -3,6 +3,7 @@ package profileparam
 
 import (
 	"errors"
+	"fmt"
 
 	"github.com/gr-undertone/undertone/blocks"
 	"github.com/gr-undertone/undertone/internal/qcsp/profile"
@@ -30,4 +31,17 @@ func Load(values blocks.Values) (*profile.Profile, error) {
 		return nil, &blocks.ParamError{Param: Profile.Name, Err: err}
 	}
 	return p, err
+}
+
+// Encode returns the codeword for a payload frame. Its errors wrap [blocks.ErrBadFrame].
+func Encode(p *profile.Profile, frame blocks.Frame) ([]uint8, error) {
+	payload, err := frame.Bytes(blocks.Payload.Data)
+	if err != nil {
+		return nil, err
+	}
+	codeword, err := p.Encode(payload)
+	if err != nil {
+		return nil, fmt.Errorf("%w: %w", blocks.ErrBadFrame, err)
+	}
+	return codeword, nil
 }
