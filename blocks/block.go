@@ -77,6 +77,14 @@ type TagMapper interface {
 	OutputIndex(inputIndex uint64) uint64
 }
 
+// TailReader needs items of its other stream inputs from past the end of the main one.
+type TailReader interface {
+	// TailItems is how many items it wants of each, once the main input has ended.
+	TailItems() int
+	// Tail delivers them in order, as far as that input goes, before Flush.
+	Tail(port string, chunk Chunk)
+}
+
 // Counter adds figures of its own to a block's closing counts.
 type Counter interface {
 	Counts() map[string]int64
