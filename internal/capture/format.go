@@ -1,4 +1,5 @@
-// Package capture streams complex samples from and to raw files, pipes and SigMF pairs.
+// Package capture streams recordings: complex samples from and to raw files,
+// pipes and SigMF pairs, and frames from lines of text.
 package capture
 
 import (
