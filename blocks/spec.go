@@ -54,6 +54,8 @@ type Port struct {
 	// Width names the integer parameter that gives an item's vector length.
 	// Empty means 1. A block that is a [Sizer] has the last word.
 	Width string
+	// Sized says that the block is a [Sizer] for this port, so GRC asks the user for its length.
+	Sized bool
 	// Repeat names the integer parameter that gives the number of such ports.
 	// They are called name, name2, name3 and so on.
 	Repeat string
