@@ -1,98 +1,34 @@
 package nbldpc
 
 import (
-	"math"
 	"slices"
+
+	"github.com/gr-undertone/undertone/internal/simd"
 )
 
-// BP is layered belief propagation with Walsh-Hadamard check nodes.
-type BP struct {
-	graph
-	iterations, patience               int
-	priors, messages, in, spectra, out []float32
-}
+// BP is layered belief propagation on likelihoods. Its checks multiply
+// Walsh-Hadamard spectra (Barnault and Declercq, "Fast decoding algorithm for LDPC over GF(2^q)").
+type BP struct{ *layered[float32] }
 
 // NewBP returns a decoder that stops at a codeword or after that many iterations.
-func NewBP(code *Code, iterations int) *BP {
-	g, q := newGraph(code), code.Field.Size()
-	return &BP{graph: g, iterations: iterations, priors: make([]float32, code.N*q), messages: make([]float32, len(g.edges)*q),
-		in: make([]float32, g.widestRow*q), spectra: make([]float32, g.widestRow*q), out: make([]float32, q)}
-}
+func NewBP(code *Code, iterations int) *BP { return &BP{newLayered(code, sumProduct{}, iterations)} }
 
-// SetPatience makes Decode give up once the number of unsatisfied checks has
-// not reached a new low for n iterations. With 0, it never does.
-func (d *BP) SetPatience(n int) { d.patience = n }
+type sumProduct struct{}
 
-func hadamard(x []float32) {
-	for step := 1; step < len(x); step *= 2 {
-		for i := 0; i < len(x); i += 2 * step {
-			for j := i; j < i+step; j++ {
-				x[j], x[j+step] = x[j]+x[j+step], x[j]-x[j+step]
-			}
-		}
-	}
-}
+// leastMerged keeps the product of many replies out of the denormal range.
+const leastMerged = 1e-20
 
-// Decode implements [Decoder].
-func (d *BP) Decode(codeword []uint8, llr []float32) (int, bool) {
-	q := d.Field.Size()
-	for n := range d.N {
-		l := vector(llr, n, q)
-		top := slices.Max(l)
-		for v := range l {
-			d.priors[n*q+v] = float32(math.Exp(float64(max(l[v]-top, -15))))
-			if l[v] == top {
-				codeword[n] = uint8(v)
-			}
-		}
+func (sumProduct) neutral() float32                                { return 1 }
+func (sumProduct) fromLLR(dst, llr []float32, q int)               { simd.Likelihoods(dst, llr, q) }
+func (sumProduct) permute(p *simd.Permutation, dst, src []float32) { p.Floats(dst, src) }
+func (sumProduct) update(check *simd.Check[float32])               { simd.SumProduct(check) }
+
+func (sumProduct) merge(dst, other []float32) {
+	for v := range dst {
+		dst[v] *= other[v]
 	}
-	for i := range d.messages {
-		d.messages[i] = 1
-	}
-	for iteration := 0; ; iteration++ {
-		if ok := d.Unsatisfied(codeword) == 0; ok || iteration == d.iterations {
-			return iteration, ok
-		}
-		first := 0
-		for _, row := range d.Rows {
-			for i, edge := range row {
-				in, spectrum := vector(d.in, i, q), vector(d.spectra, i, q)
-				copy(in, vector(d.priors, edge.Column, q))
-				for _, other := range d.siblings[first+i] {
-					for v, p := range vector(d.messages, other, q) {
-						in[v] *= p
-					}
-				}
-				for v, w := range d.Field.Multiples(edge.Coefficient) {
-					spectrum[w] = in[v]
-				}
-				hadamard(spectrum)
-				scale := 1 / spectrum[0]
-				for v := range spectrum {
-					spectrum[v] *= scale
-				}
-			}
-			for i, edge := range row {
-				for v := range d.out {
-					d.out[v] = 1 / float32(q)
-				}
-				for j := range row {
-					if j != i {
-						for v, s := range vector(d.spectra, j, q) {
-							d.out[v] *= s
-						}
-					}
-				}
-				hadamard(d.out)
-				message, best := vector(d.messages, first+i, q), float32(0)
-				for v, w := range d.Field.Multiples(edge.Coefficient) {
-					message[v] = max(d.out[w], 1e-7)
-					if p := message[v] * d.in[i*q+v]; p > best {
-						best, codeword[edge.Column] = p, uint8(v)
-					}
-				}
-			}
-			first += len(row)
-		}
+	scale := 1 / slices.Max(dst)
+	for v := range dst {
+		dst[v] = max(dst[v]*scale, leastMerged)
 	}
 }

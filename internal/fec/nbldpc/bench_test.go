@@ -1,0 +1,74 @@
+package nbldpc_test
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/gr-undertone/undertone/internal/fec/fectest"
+	"github.com/gr-undertone/undertone/internal/fec/nbldpc"
+	"github.com/gr-undertone/undertone/internal/qcsp/profile"
+	"github.com/gr-undertone/undertone/internal/simd"
+)
+
+var decoders = []struct {
+	name string
+	make func(*nbldpc.Code) nbldpc.Decoder
+}{
+	{"BP", func(code *nbldpc.Code) nbldpc.Decoder { return nbldpc.NewBP(code, 100) }},
+	{"EMS", func(code *nbldpc.Code) nbldpc.Decoder {
+		return nbldpc.NewEMS(code, nbldpc.EMSOptions{ListSize: 20, Offset: 1, Iterations: 30})
+	}},
+}
+
+func load(t testing.TB, name string) *profile.Profile {
+	t.Helper()
+	p, err := profile.Load(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+type operatingPoint struct {
+	profile string
+	snrDB   float64
+}
+
+// eachSetting runs a benchmark for each decoder at each point.
+func eachSetting(b *testing.B, points []operatingPoint, run func(*testing.B, *nbldpc.Code, nbldpc.Decoder, *fectest.Channel)) {
+	for _, point := range points {
+		p := load(b, point.profile)
+		for _, decoder := range decoders {
+			b.Run(fmt.Sprintf("%s/%s/%gdB", decoder.name, point.profile, point.snrDB), func(b *testing.B) {
+				run(b, p.Code, decoder.make(p.Code), fectest.NewChannel(p.PN, point.snrDB, 2022))
+			})
+		}
+	}
+}
+
+func BenchmarkDecode(b *testing.B) {
+	eachSetting(b, []operatingPoint{{"n60", -13}, {"n120", -12}}, func(b *testing.B, code *nbldpc.Code, decoder nbldpc.Decoder, channel *fectest.Channel) {
+		frames, decoded := make([][]float32, 500), make([]uint8, code.N)
+		for i := range frames {
+			frames[i] = channel.Send(nil, channel.Codeword(code))
+		}
+		simd.EachLevel(func(level simd.Level) {
+			b.Run(level.String(), func(b *testing.B) {
+				total := 0
+				for i := 0; b.Loop(); i++ {
+					iterations, _ := decoder.Decode(decoded, frames[i%len(frames)])
+					total += iterations
+				}
+				b.ReportMetric(float64(total)/float64(b.N), "iterations/frame")
+			})
+		})
+	})
+}
+
+// BenchmarkErrorRate counts lost frames; -benchtime 100000x sets how many are sent.
+func BenchmarkErrorRate(b *testing.B) {
+	points := []operatingPoint{{"n60", -14}, {"n60", -13.5}, {"n60", -13}, {"n120", -12.6}, {"n120", -12.3}, {"n120", -12.2}}
+	eachSetting(b, points, func(b *testing.B, code *nbldpc.Code, decoder nbldpc.Decoder, channel *fectest.Channel) {
+		channel.Run(code, decoder, b.N).Report(b)
+	})
+}
