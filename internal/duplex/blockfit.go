@@ -29,8 +29,9 @@ type blockFit struct {
 	pull []complex128
 	// noise is the variance of a sample of weight 1. While the fit is young its
 	// errors say little about the noise, so every sample has that weight and the
-	// variance comes from the energy and count of what the solves leave.
-	noise, energy, count, decided float64
+	// variance is the energy that the solves leave, over its degrees of freedom.
+	noise, energy, freedom float64
+	count                  float64 // of the samples fitted while young
 
 	step, lastStep, target []complex128
 	lastProgress           float64
@@ -89,10 +90,13 @@ func (f *blockFit) cancel(heard, clean simd.Planar, frozen bool) {
 		f.followDC(clean)
 	case f.pace.admit():
 		f.silentBlocks = 0
+		young, before := f.young(), f.count
 		for run := range m.usableRuns {
-			f.add(clean, run)
+			f.add(clean, run, young)
 		}
-		if f.young() || f.pace.due() {
+		if young && f.count > before {
+			f.solveYoung(heard, f.count-before)
+		} else if !young && f.pace.due() {
 			f.solve()
 		}
 	}
@@ -105,20 +109,19 @@ func (f *blockFit) followDC(residual simd.Planar) {
 	}
 	f.silentBlocks = min(f.silentBlocks+1, 64)
 	for run := range f.model.usableRuns {
-		sum, _ := simd.MomentsPlanar(residual.Slice(run.start, run.end))
+		sum, _ := momentsOf(residual, run)
 		f.model.weights[f.model.echoWeights] += linalg.Scale(sum, 1/float64(blockLength*(f.silentBlocks+3)))
 	}
 }
 
 // add weights a run by the inverse of its residual's power, so that a burst from elsewhere does no harm.
-func (f *blockFit) add(residual simd.Planar, run span) {
-	_, energy := simd.MomentsPlanar(residual.Slice(run.start, run.end))
-	if !(energy < math.MaxFloat32) || f.model.limited > mostLimited && !f.young() {
+func (f *blockFit) add(residual simd.Planar, run span, young bool) {
+	_, energy := momentsOf(residual, run)
+	if !(energy < math.MaxFloat32) || f.model.limited > mostLimited && !young {
 		return
 	}
 	weight := 1.0
-	if f.young() {
-		f.energy += energy
+	if young {
 		f.count += float64(run.length())
 	} else {
 		weight = f.noise / max(energy/float64(run.length()), f.leastNoise())
@@ -129,19 +132,19 @@ func (f *blockFit) add(residual simd.Planar, run span) {
 
 func direction(value complex128) complex128 { return cmplx.Rect(1, cmplx.Phase(value)) }
 
-func (f *blockFit) solve() {
-	if f.count == 0 {
-		return
-	}
+// gather brings the normal equations up to date with the blocks since the last solve.
+func (f *blockFit) gather() linalg.Matrix {
 	f.absorbGain()
-	matrix := f.equations.expand()
 	for i, value := range f.fresh {
 		f.fresh[i] = cmplx.Conj(value)
 		f.gradient[i] += f.fresh[i]
 	}
-	if f.energy > 0 {
-		f.solveYoung(matrix)
-	} else if progress, ok := f.descend(matrix); ok {
+	return f.equations.expand()
+}
+
+func (f *blockFit) solve() {
+	matrix := f.gather()
+	if progress, ok := f.descend(matrix); ok {
 		if scale := math.Sqrt(progress * f.lastProgress); scale > 0 {
 			f.pace.observe(min(max(real(simd.DotConj128(f.fresh, f.lastStep))/scale, -1), 1))
 		}
@@ -151,34 +154,36 @@ func (f *blockFit) solve() {
 		}
 	}
 	clear(f.fresh)
-	f.model.commit()
-	if factor := f.pace.solved(); !f.young() {
-		f.equations.fade(factor)
-		fade(f.gradient, factor)
-		fade(f.pull, factor)
-	}
+	factor := f.pace.solved()
+	f.equations.fade(factor)
+	fade(f.gradient, factor)
+	fade(f.pull, factor)
 }
 
-// solveYoung alternates between the weights, the prior and the noise, which depend on each other.
-func (f *blockFit) solveYoung(matrix linalg.Matrix) {
+// solveYoung alternates between the weights, the prior and the noise, which
+// depend on each other. The loaded block has added that many samples.
+func (f *blockFit) solveYoung(heard simd.Planar, samples float64) {
 	const rounds = 3
+	m, matrix := f.model, f.gather()
+	var energy, freedom float64
 	for range rounds {
-		before := f.energy
 		if _, ok := f.descend(matrix); !ok {
 			break
 		}
-		// A step lowers the energy by its product with the gradients before and after it.
-		for i, step := range f.step {
-			sum := f.target[i] + linalg.Scale(f.pull[i]-step, f.precision[i]) + f.gradient[i]
-			f.energy -= real(cmplx.Conj(step) * sum)
+		decided := f.prior.learn(m, f.solver, matrix, f.diagonal, f.noise)
+		m.predict(f.echo)
+		simd.SubtractPlanar(f.residual, heard, f.echo, 1, complex64(m.dc()))
+		energy, freedom = 0, samples*max(1-decided/f.count, 0.05)
+		for run := range m.usableRuns {
+			_, left := momentsOf(f.residual, run)
+			energy += left
 		}
-		f.energy = max(f.energy, before*leastLoading, f.leastNoise())
-		f.decided = f.prior.learn(f.model, f.solver, matrix, f.diagonal, f.noise)
-		f.noise = max(f.energy/max(f.count-f.decided, 1), f.leastNoise())
+		f.noise = max((f.energy+energy)/(f.freedom+freedom), f.leastNoise())
 	}
-	if !f.young() {
-		f.energy = 0
-	}
+	f.energy += energy
+	f.freedom += freedom
+	clear(f.fresh)
+	f.pace.solved()
 }
 
 // descend moves the weights to the minimum, and returns by how much that lowers the cost.
@@ -199,11 +204,13 @@ func (f *blockFit) descend(matrix linalg.Matrix) (progress float64, ok bool) {
 		clear(f.pull)
 		return 0, false
 	}
+	// What the loading held back is dropped. Part of it is rounding, which no later sample would oppose.
 	for i, step := range f.step {
-		f.gradient[i] = linalg.Scale(f.pull[i], f.precision[i]) + linalg.Scale(step, f.diagonal[i])
 		f.pull[i] += step
+		f.gradient[i] = linalg.Scale(f.pull[i], f.precision[i])
 		f.model.weights[i] += step
 	}
+	f.model.commit()
 	return progress, true
 }
 
@@ -221,5 +228,6 @@ func (f *blockFit) absorbGain() {
 		f.lastStep[i] *= turn
 		f.fresh[i] *= cmplx.Conj(turn)
 	}
+	f.model.commit()
 	f.gain.rebase()
 }

@@ -32,8 +32,11 @@ var (
 	leastMinor     = extent{3, 3}
 )
 
-// mostNonlinearTaps bounds what the data can ask for, since several terms take that many.
-const mostNonlinearTaps = 64
+// These bound what the data can ask for, since several terms take that many taps.
+const (
+	mostNonlinearTaps = 128
+	mostMinorTaps     = 32
+)
 
 // layout says where a model's taps lie.
 type layout struct {
@@ -78,7 +81,7 @@ func (l layout) window(kind termKind) extent {
 	case kind == linearTerm:
 		return l.Linear
 	case kind.isMinor():
-		return l.Nonlinear.resized((l.Nonlinear.taps() + 1) / 2).union(leastMinor).within(l.Nonlinear)
+		return l.Nonlinear.resized(min((l.Nonlinear.taps()+1)/2, mostMinorTaps)).union(leastMinor).within(l.Nonlinear)
 	}
 	return l.Nonlinear
 }
