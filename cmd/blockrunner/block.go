@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bufio"
 	"context"
 	"fmt"
 	"io"
@@ -44,7 +45,7 @@ func newBlockCommand(spec *blocks.Spec) *cobra.Command {
 		flags.DurationVar(&b.config.InputTimeout, "input-timeout", 10*time.Second, "fail when another input holds up the main one for this long; 0 waits for ever")
 	}
 	flags.StringVar(&b.config.Name, "label", spec.Name, "the block's name in messages")
-	flags.BoolVar(&b.exitWithStdin, "exit-with-stdin", false, "drain and exit when standard input closes")
+	flags.BoolVar(&b.exitWithStdin, "exit-with-stdin", false, "drain and exit when standard input closes; the lines stop and abort are obeyed too")
 	flags.IntVar(&b.statusFD, "status-fd", 0, "write status events and the closing counts to this descriptor, as JSON lines")
 	flags.StringVar(&b.privateDir, "private-dir", "", "a folder of sockets to remove, if it is empty, after standard input has closed")
 	flags.MarkHidden("private-dir")
@@ -69,23 +70,23 @@ func (b *blockCommand) run(*cobra.Command, []string) error {
 	if b.config.Ports, err = b.ports.configure(instance, b.exitWithStdin); err != nil {
 		return err
 	}
+	for name, port := range b.config.Ports {
+		port.Private = b.privateDir != "" && strings.Contains(port.Target, b.privateDir)
+		b.config.Ports[name] = port
+	}
 	b.config.Log, b.config.Progress = os.Stderr, b.statusFD == 0
 	if b.statusFD > 0 {
 		b.config.Status = os.NewFile(uintptr(b.statusFD), "status")
 	}
-	var orphaned chan struct{}
+	var parent parentOrders
 	if b.exitWithStdin {
-		orphaned = make(chan struct{})
-		go func() {
-			io.Copy(io.Discard, os.Stdin)
-			close(orphaned)
-		}()
+		parent = readOrders(os.Stdin)
 	}
-	ctx, stop := watchInterrupts(orphaned)
+	ctx, stop := watchInterrupts(parent)
 	b.config.Stop = stop
 	counts, err := runner.Run(ctx, instance, b.config)
 	select {
-	case <-orphaned:
+	case <-parent.gone:
 		if b.privateDir != "" {
 			os.Remove(b.privateDir) // the last block to leave succeeds
 		}
@@ -97,9 +98,29 @@ func (b *blockCommand) run(*cobra.Command, []string) error {
 	return err
 }
 
-// watchInterrupts closes stop at the first signal or when orphaned closes, and
-// cancels ctx at the second signal or when an orphan has had its grace.
-func watchInterrupts(orphaned <-chan struct{}) (ctx context.Context, stop <-chan struct{}) {
+// parentOrders holds channels that close as a parent speaks on standard input, or goes away.
+type parentOrders struct{ stop, abort, gone chan struct{} }
+
+func readOrders(stdin io.Reader) parentOrders {
+	parent := parentOrders{make(chan struct{}), make(chan struct{}), make(chan struct{})}
+	go func() {
+		pending := map[string]chan struct{}{"stop": parent.stop, "abort": parent.abort}
+		for lines := bufio.NewScanner(stdin); lines.Scan(); {
+			if order, ok := pending[lines.Text()]; ok {
+				delete(pending, lines.Text())
+				close(order)
+			}
+		}
+		io.Copy(io.Discard, stdin) // an overlong line is not the end
+		close(parent.gone)
+	}()
+	return parent
+}
+
+// watchInterrupts closes stop at the first signal, or when the parent says stop
+// or is gone. It cancels ctx at the next signal, when the parent says abort, or
+// when an orphan has had its grace.
+func watchInterrupts(parent parentOrders) (ctx context.Context, stop <-chan struct{}) {
 	ctx, abandon := context.WithCancel(context.Background())
 	stopping := make(chan struct{})
 	signals := make(chan os.Signal, 2)
@@ -107,13 +128,20 @@ func watchInterrupts(orphaned <-chan struct{}) (ctx context.Context, stop <-chan
 	go func() {
 		select {
 		case <-signals:
-		case <-orphaned:
+		case <-parent.stop:
+		case <-parent.gone:
+		case <-parent.abort:
 		}
-		close(stopping)
 		select {
-		case <-signals:
-		case <-orphaned:
-			time.Sleep(orphanGrace)
+		case <-parent.abort: // without stopping first, so that no file is completed
+		default:
+			close(stopping)
+			select {
+			case <-signals:
+			case <-parent.abort:
+			case <-parent.gone:
+				time.Sleep(orphanGrace)
+			}
 		}
 		abandon()
 		// A write to a stalled pipe cannot be cancelled.

@@ -23,7 +23,7 @@ func (e *Engine) Push(port string, segment wire.Segment, reconnected bool) error
 // Wants reports whether an input may be read: it is not too far ahead of the others.
 func (e *Engine) Wants(port string) bool {
 	input := e.input(port)
-	return input == nil || input.queued < cmp.Or(input.port.Lead, blocks.DefaultLead)
+	return input == nil || input.queued < input.lead()
 }
 
 // Starved names an input that holds up the main one, if any does.
@@ -74,13 +74,16 @@ func (e *Engine) process() error {
 func (e *Engine) available(other *streamInput, wanted int) int {
 	for len(other.pieces) > 0 {
 		e.rebase(other)
-		switch ahead := int64(other.headOffset() - e.position); {
+		ahead := int64(other.headOffset() - e.position)
+		e.noteApart(other, ahead)
+		switch {
 		case ahead > 0:
 			return int(min(int64(wanted), ahead))
 		case ahead == 0:
 			return min(wanted, other.headItems())
 		default:
-			other.wasMissing = other.take(int(min(-ahead, int64(other.headItems())))).Gap
+			other.take(int(min(-ahead, int64(other.headItems()))))
+			other.wasMissing = true // what follows is not continuous with the last chunk
 		}
 	}
 	if !other.ended {
@@ -94,20 +97,38 @@ func (e *Engine) available(other *streamInput, wanted int) int {
 	return wanted
 }
 
-// rebase continues the timeline where a sender started anew. Inputs that have
-// restarted equally often share an origin again, so their offsets align them.
+// noteApart says once that an input's offsets are too far from the main one's to be an accident.
+func (e *Engine) noteApart(other *streamInput, ahead int64) {
+	if max(ahead, -ahead) > int64(other.lead()) && !other.saidApart {
+		other.saidApart = true
+		e.sink.Logf("input %s is at offset %d and %s at %d; inputs are aligned by offset, so they must count from the same start",
+			other.port.Name, other.headOffset(), e.inputs[0].port.Name, e.position)
+	}
+}
+
+// rebase continues the timeline where a sender started anew. Two inputs that
+// restart within a lead of each other share an origin again, so their offsets
+// align them; one that restarts alone goes on from where it was.
 func (e *Engine) rebase(input *streamInput) {
 	head := &input.pieces[0]
 	if !head.restart {
 		return
 	}
 	head.restart = false
-	input.restarts++
 	input.shift = e.position - head.Offset
-	main := e.inputs[0]
+	main, now := e.inputs[0], restart{at: e.position, seen: true}
 	for _, other := range e.inputs[1:] {
-		if other.restarts == main.restarts && (input == main || input == other) {
-			other.shift = main.shift
+		switch input {
+		case main:
+			other.mainRestart = now
+		case other:
+			other.ownRestart = now
+		}
+		own, mains := other.ownRestart, other.mainRestart
+		if own.seen && mains.seen && max(own.at, mains.at)-min(own.at, mains.at) <= uint64(other.lead()) {
+			other.shift, other.ownRestart, other.mainRestart = main.shift, restart{}, restart{}
 		}
 	}
 }
+
+func (in *streamInput) lead() int { return cmp.Or(in.port.Lead, blocks.DefaultLead) }

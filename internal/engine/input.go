@@ -19,6 +19,12 @@ type piece struct {
 	restart bool // the sender's offsets began anew here
 }
 
+// restart is the position at which a sender began anew.
+type restart struct {
+	at   uint64
+	seen bool
+}
+
 // streamInput finds the gaps in one input and queues its items.
 type streamInput struct {
 	port   blocks.BoundPort
@@ -32,11 +38,13 @@ type streamInput struct {
 	ended  bool
 
 	// Adding shift to the sender's offsets gives the block's, which never go back.
-	shift      uint64
-	restarts   int
-	wasMissing bool
-	saidShort  bool
-	zeros      []byte
+	shift uint64
+	// This input's last restart and the main input's, until they are paired.
+	ownRestart, mainRestart restart
+	saidApart               bool
+	wasMissing              bool
+	saidShort               bool
+	zeros                   []byte
 }
 
 func (in *streamInput) push(segment wire.Segment, reconnected bool) {
@@ -68,7 +76,11 @@ func (in *streamInput) push(segment wire.Segment, reconnected bool) {
 
 	current := piece{Segment: wire.Segment{Offset: segment.Offset, Data: segment.Data}, restart: lost == unknownLength}
 	if lost != 0 {
-		in.markGap(&current, lost, "the offsets jump")
+		cause := "the offsets jump"
+		if lost == unknownLength {
+			cause = "the sender restarted"
+		}
+		in.markGap(&current, lost, cause)
 	}
 	for _, tag := range tags {
 		lost, isGap := in.clock.Overflow(tag)
@@ -90,6 +102,9 @@ func (in *streamInput) push(segment wire.Segment, reconnected bool) {
 				keep := tagsBefore(before.Tags, tag.Offset)
 				current.Tags, before.Tags = slices.Clone(before.Tags[keep:]), before.Tags[:keep]
 			}
+			if tag.Key == blocks.GapTag && !current.gap {
+				in.retime(&current, lost, tags)
+			}
 			in.markGap(&current, lost, cause)
 		}
 		if !isGap || tag.Key != blocks.GapTag {
@@ -97,6 +112,18 @@ func (in *streamInput) push(segment wire.Segment, reconnected bool) {
 		}
 	}
 	in.pieces = append(in.pieces, current)
+}
+
+// retime adds a time tag where items were lost upstream but the offsets no longer
+// show it, as after a stretch of GNU Radio blocks: later times would be early.
+func (in *streamInput) retime(p *piece, lost int64, tags []blocks.Tag) {
+	now, known := in.clock.At(float64(p.Offset) + float64(lost))
+	isRetimed := func(tag blocks.Tag) bool { return tag.Key == radiotime.TimeTag && tag.Offset == p.Offset }
+	if known && lost > 0 && !slices.ContainsFunc(tags, isRetimed) {
+		tag := blocks.Tag{Offset: p.Offset, Key: radiotime.TimeTag, Value: now.Tuple()}
+		in.clock.Observe(tag)
+		p.Tags = append(p.Tags, tag)
+	}
 }
 
 // markGap counts one gap per item, however many signs of it there are.
@@ -148,7 +175,7 @@ func (in *streamInput) take(items int) blocks.Chunk {
 	head.Offset += uint64(items)
 	head.Data, head.Tags, head.gap = head.Data[size:], head.Tags[tagCount:], false
 	if len(head.Data) == 0 {
-		in.pieces = slices.Delete(in.pieces, 0, 1)
+		*head, in.pieces = piece{}, in.pieces[1:]
 	}
 	in.queued -= items
 	in.wasMissing = false
@@ -157,8 +184,8 @@ func (in *streamInput) take(items int) blocks.Chunk {
 
 // standIn returns zeros for items that this input lacks.
 func (in *streamInput) standIn(offset uint64, items int) blocks.Chunk {
-	if in.zeros == nil {
-		in.zeros = make([]byte, MaxChunk*in.port.ItemBytes())
+	if size := items * in.port.ItemBytes(); len(in.zeros) < size {
+		in.zeros = make([]byte, size)
 	}
 	gap := !in.wasMissing
 	in.wasMissing = true

@@ -113,6 +113,9 @@ func (s *streamOutput) next(data []byte) wire.Segment {
 	if len(s.skips) > 0 {
 		items = min(items, s.skips[0].index-s.written)
 	}
+	if len(s.tags) > wire.MaxTags && s.tags[wire.MaxTags].Offset > s.written {
+		items = min(items, s.tags[wire.MaxTags].Offset-s.written)
+	}
 	segment := wire.Segment{Offset: s.offset, Data: data[:int(items)*s.itemBytes]}
 	for len(s.tags) > 0 && s.tags[0].Offset < s.written+items {
 		tag := s.tags[0]

@@ -59,12 +59,17 @@ type Clock struct {
 	isSet  bool
 }
 
-// Observe takes note of a time or rate tag and ignores others.
+// Observe takes note of a time or rate tag. After a gap of unknown length the
+// time is unknown until the next time tag.
 func (c *Clock) Observe(tag blocks.Tag) {
 	switch tag.Key {
 	case TimeTag:
 		if time, ok := FromValue(tag.Value); ok {
 			c.anchor, c.offset, c.isSet = time, tag.Offset, true
+		}
+	case blocks.GapTag:
+		if lost, _ := tag.Value.(int64); lost < 0 && tag.Offset != c.offset {
+			c.isSet = false
 		}
 	case RateTag:
 		if rate, err := (blocks.Frame{RateTag: tag.Value}).Real(RateTag); err == nil && rate > 0 {

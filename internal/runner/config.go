@@ -24,6 +24,8 @@ type PortConfig struct {
 	Subscribers int
 	Untagged    bool
 	PMT         bool
+	// Private says that the parent process made the connection, so its peer needs no advice.
+	Private bool
 }
 
 // Config is one run of a block.

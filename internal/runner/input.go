@@ -11,10 +11,12 @@ import (
 	"github.com/gr-undertone/undertone/internal/wire"
 )
 
-// Queue lengths, in messages. A live input needs room to ride out a stall.
+// What may wait at an input. A live one needs room to ride out a stall, whatever
+// the size of its messages.
 const (
 	blockingQueue = 16
-	droppingQueue = 256
+	droppingQueue = 4096
+	droppingBytes = 32 << 20
 )
 
 // arrival is one thing that an input delivered.
@@ -23,6 +25,7 @@ type arrival struct {
 	reconnected bool
 	frame       blocks.Frame
 	line        int
+	bytes       int // as counted in queuedBytes
 	end         bool
 	err         error
 }
@@ -39,6 +42,7 @@ type input struct {
 
 	connected          atomic.Bool
 	dropped, malformed atomic.Int64
+	queuedBytes        atomic.Int64
 
 	// The pump's own.
 	ended        bool
@@ -71,4 +75,9 @@ func (in *input) put(next arrival) bool {
 	case <-in.ctx.Done():
 		return false
 	}
+}
+
+// fill returns how full a dropping queue is, from 0 to 1.
+func (in *input) fill() float64 {
+	return min(max(float64(len(in.queue))/float64(cap(in.queue)), float64(in.queuedBytes.Load())/droppingBytes), 1)
 }

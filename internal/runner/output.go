@@ -2,9 +2,11 @@ package runner
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/gr-undertone/undertone/blocks"
+	"github.com/gr-undertone/undertone/internal/engine"
 	"github.com/gr-undertone/undertone/internal/transport"
 	"github.com/gr-undertone/undertone/internal/wire"
 )
@@ -31,15 +33,36 @@ func (r *runner) openOutput(ctx context.Context, port blocks.BoundPort, config P
 	}
 	publisher, err := transport.Publish(ctx, endpoint, transport.PublisherOptions{
 		Subscribers: config.Subscribers, Drop: config.Drop, Key: config.Key, Logf: logf, GiveUp: r.config.Stop,
+		Advice: advice(port, config),
 	})
-	return &socketOutput{port: port, config: config, publisher: publisher}, err
+	return &socketOutput{port: port, config: config, publisher: publisher, logf: logf}, err
+}
+
+// advice names the settings that a stock GNU Radio source needs to read a port.
+// With others it hangs or reads nonsense, and nothing of that reaches the sender.
+func advice(port blocks.BoundPort, config PortConfig) string {
+	const prefix = "another program has subscribed; "
+	switch {
+	case config.Private || (config.PMT && !port.Type.IsStream()):
+		return ""
+	case !port.Type.IsStream():
+		return prefix + "this port sends MessagePack, and a ZMQ SUB Message Source needs --encoding pmt"
+	}
+	passTags := "Yes (or --tags=false here)"
+	if config.Untagged {
+		passTags = "No"
+	}
+	return fmt.Sprintf("%sa ZMQ SUB Source needs IO Type %s, Vector Length %d, Filter Key %q and Pass Tags %s",
+		prefix, port.Type.Name, port.Length, config.Key, passTags)
 }
 
 type socketOutput struct {
 	port      blocks.BoundPort
 	config    PortConfig
 	publisher *transport.Publisher
+	logf      func(string, ...any)
 	closed    bool
+	badTags   int64
 }
 
 func (o *socketOutput) send(body []byte, items int, err error) error {
@@ -55,7 +78,22 @@ func (o *socketOutput) stream(segment wire.Segment) error {
 		return o.send(slices.Clone(segment.Data), items, nil)
 	}
 	body, err := wire.EncodeSegment(segment)
+	if err != nil {
+		segment.Tags = slices.DeleteFunc(slices.Clone(segment.Tags), o.isUnsendable)
+		body, err = wire.EncodeSegment(segment)
+	}
 	return o.send(body, items, err)
+}
+
+// isUnsendable reports a tag that GNU Radio could not read, which is no reason to stop the samples.
+func (o *socketOutput) isUnsendable(tag blocks.Tag) bool {
+	_, err := wire.EncodeSegment(wire.Segment{Tags: []blocks.Tag{tag}})
+	if err != nil {
+		if o.badTags++; engine.WorthLogging(o.badTags) {
+			o.logf("dropped a tag (%d so far): %.200v", o.badTags, err)
+		}
+	}
+	return err != nil
 }
 
 func (o *socketOutput) frame(frame blocks.Frame) error {

@@ -126,6 +126,7 @@ func (r *runner) starvation() (*input, time.Time) {
 
 func (r *runner) deliver(in *input, next arrival) error {
 	in.awaitedSince = time.Time{}
+	in.queuedBytes.Add(-int64(next.bytes))
 	name := in.port.Name
 	switch {
 	case next.err != nil:

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"os"
+	"path/filepath"
 	"slices"
 	"sync"
 	"time"
@@ -48,8 +50,10 @@ func Run(ctx context.Context, instance *blocks.Instance, config Config) (engine.
 
 func (r *runner) run(ctx context.Context) error {
 	ctx, abandon := context.WithCancel(ctx)
+	var reporting sync.WaitGroup
 	defer func() {
 		abandon()
+		reporting.Wait()
 		r.closeInputs()
 		for _, out := range r.outputs {
 			out.abandon()
@@ -61,7 +65,7 @@ func (r *runner) run(ctx context.Context) error {
 	}
 	r.report(Event{Event: EventOpen})
 	if r.config.Status != nil {
-		go r.reportReady(ctx)
+		reporting.Go(func() { r.reportReady(ctx) })
 	}
 	if err := r.engine.Start(); err != nil {
 		return err
@@ -73,7 +77,13 @@ func (r *runner) run(ctx context.Context) error {
 	if err := r.engine.Finish(); err != nil {
 		return err
 	}
-	return r.finishOutputs()
+	if ctx.Err() != nil {
+		return ErrAbandoned
+	}
+	if err := r.finishOutputs(); err != nil || ctx.Err() == nil {
+		return err
+	}
+	return ErrAbandoned
 }
 
 // open touches output files last, so that any other mistake leaves them alone.
@@ -105,9 +115,16 @@ func (r *runner) open(ctx context.Context) error {
 }
 
 func (r *runner) checkFiles() error {
+	writers := map[string]string{}
 	for _, out := range r.instance.Outputs {
+		target := r.config.Ports[out.Name].Target
+		if isFile := target != "" && target != "-" && target != os.DevNull && !transport.IsEndpoint(target); isFile {
+			if other, taken := writers[filepath.Clean(target)]; taken {
+				return fmt.Errorf("outputs %s and %s would both write %s", other, out.Name, target)
+			}
+			writers[filepath.Clean(target)] = out.Name
+		}
 		for _, in := range r.instance.Inputs {
-			target := r.config.Ports[out.Name].Target
 			if outfile.Same(capture.DataPath(r.config.Ports[in.Name].Target), capture.DataPath(target)) {
 				return fmt.Errorf("output %s would overwrite input %s: both are %s", out.Name, in.Name, target)
 			}
@@ -209,5 +226,5 @@ func (r *runner) Backlog() float64 {
 	if len(r.inputs) == 0 || !r.inputs[0].config.Drop || !transport.IsEndpoint(r.inputs[0].config.Target) {
 		return 0
 	}
-	return float64(len(r.inputs[0].queue)) / float64(cap(r.inputs[0].queue))
+	return r.inputs[0].fill()
 }

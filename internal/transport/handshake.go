@@ -5,7 +5,11 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"net"
+	"strings"
+	"sync"
+	"syscall"
 	"time"
 
 	"github.com/go-zeromq/zmq4"
@@ -16,6 +20,7 @@ import (
 const MaxMessage = 64 << 20
 
 const (
+	identity         = "undertone"
 	maxParts         = 16
 	handshakeTimeout = 5 * time.Second
 	greetingSize     = 64
@@ -35,7 +40,51 @@ func handshake(conn net.Conn, role zmq4.SocketType, isServer bool) (peer *zmq4.C
 	conn.SetDeadline(time.Now().Add(handshakeTimeout))
 	defer conn.SetDeadline(time.Time{})
 	guarded := &guardedConn{Conn: conn, reader: bufio.NewReader(conn), remaining: greetingSize}
-	return zmq4.Open(guarded, null.Security(), role, nil, isServer, nil)
+	peer, err = zmq4.Open(guarded, null.Security(), role, zmq4.SocketIdentity(identity), isServer, nil)
+	return peer, explainHandshake(err, role)
+}
+
+// explainHandshake names the peer's wrong setting, where zmq4's error shows one.
+func explainHandshake(err error, role zmq4.SocketType) error {
+	if err == nil || isHangUp(err) {
+		return err
+	}
+	if _, rest, found := strings.Cut(err.Error(), `peer="`); found {
+		found, _, _ := strings.Cut(rest, `"`)
+		needed := map[zmq4.SocketType]zmq4.SocketType{zmq4.Pub: zmq4.Sub, zmq4.Sub: zmq4.Pub}[role]
+		return fmt.Errorf("the peer is a %.10s socket, and this port needs a %s", found, needed)
+	}
+	return fmt.Errorf("the peer does not speak ZeroMQ 3 without security (%w)", err)
+}
+
+func isHangUp(err error) bool {
+	return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, syscall.ECONNRESET) || errors.Is(err, syscall.EPIPE)
+}
+
+// isOurs tells this project's sockets, which adapt to what they are sent, from others.
+func isOurs(link *zmq4.Conn) bool {
+	return link.Peer.Meta["Identity"] == identity
+}
+
+// complaints logs a cause once, however often a redial meets it again.
+type complaints struct {
+	mutex sync.Mutex
+	last  string
+}
+
+func (c *complaints) log(logf func(string, ...any), format string, args ...any) {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if text := fmt.Sprintf(format, args...); text != c.last {
+		c.last = text
+		logf("%s", text)
+	}
+}
+
+func (c *complaints) forget() {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	c.last = ""
 }
 
 // guardedConn checks each ZMTP frame's length before zmq4 allocates that much.

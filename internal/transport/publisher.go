@@ -3,19 +3,19 @@ package transport
 import (
 	"bytes"
 	"context"
-	"net"
 	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
-
-	"github.com/go-zeromq/zmq4"
 )
 
 const (
-	// peerQueue is how many messages may wait for one subscriber.
-	peerQueue = 64
-	// linger is how long a closing publisher waits for a subscriber to hang up.
+	// What may wait for one subscriber. A dropping queue needs room to ride out a
+	// stall, whatever the size of its messages.
+	blockingQueue = 16
+	droppingQueue = 4096
+	droppingBytes = 16 << 20
+	// linger is how long a dropping publisher waits for a slow subscriber at the end.
 	linger = 2 * time.Second
 	// waitNotice is how long a publisher waits before it says so.
 	waitNotice = 300 * time.Millisecond
@@ -30,6 +30,8 @@ type PublisherOptions struct {
 	// Key, if set, goes in front of each message as a part of its own.
 	Key  string
 	Logf func(format string, args ...any)
+	// Advice is logged when another program first subscribes: it cannot say what it expects.
+	Advice string
 	// GiveUp, once closed, ends every wait for absent subscribers.
 	GiveUp <-chan struct{}
 }
@@ -43,6 +45,10 @@ type Publisher struct {
 	stopServing func()
 	started     bool
 	dropped     atomic.Int64
+	hurried     atomic.Bool
+	complaints  complaints
+	advised     sync.Once
+	saidFull    bool
 
 	mutex   sync.Mutex
 	peers   []*peer
@@ -55,9 +61,12 @@ type outgoing struct {
 }
 
 type peer struct {
-	queue  chan outgoing
-	gone   chan struct{}
-	topics [][]byte // guarded by the publisher's mutex
+	queue chan outgoing
+	bytes atomic.Int64 // in the queue
+	gone  chan struct{}
+	// Guarded by the publisher's mutex.
+	topics       [][]byte
+	saidWrongKey bool
 }
 
 // Publish opens the endpoint. Cancelling ctx abandons whatever is queued.
@@ -96,13 +105,9 @@ func (p *Publisher) Send(body []byte, items int) {
 	if len(p.peers) == 0 && p.options.Subscribers > 0 {
 		p.dropped.Add(int64(items))
 	}
-	first := body
-	if p.options.Key != "" {
-		first = []byte(p.options.Key)
-	}
 	readers := slices.DeleteFunc(slices.Clone(p.peers), func(reader *peer) bool {
 		// A message without items is an end marker, which no reader should miss.
-		return items > 0 && !slices.ContainsFunc(reader.topics, func(topic []byte) bool { return bytes.HasPrefix(first, topic) })
+		return items > 0 && !p.matches(reader, body)
 	})
 	p.mutex.Unlock()
 	for _, reader := range readers {
@@ -112,20 +117,37 @@ func (p *Publisher) Send(body []byte, items int) {
 	}
 }
 
+// matches reports whether a reader has subscribed to the message, and says so if its key is wrong.
+func (p *Publisher) matches(reader *peer, body []byte) bool {
+	first := body
+	if p.options.Key != "" {
+		first = []byte(p.options.Key)
+	}
+	if slices.ContainsFunc(reader.topics, func(topic []byte) bool { return bytes.HasPrefix(first, topic) }) {
+		return true
+	}
+	if len(reader.topics) > 0 && !reader.saidWrongKey {
+		reader.saidWrongKey = true
+		p.options.Logf("a subscriber gets nothing: its Filter Key is %.40q, and this port's key is %q", reader.topics[0], p.options.Key)
+	}
+	return false
+}
+
 func (p *Publisher) enqueue(reader *peer, message outgoing) bool {
+	if p.options.Drop && message.items > 0 && (len(reader.queue) == cap(reader.queue) || reader.bytes.Load() > droppingBytes) {
+		if !p.saidFull {
+			p.saidFull = true
+			p.options.Logf("a subscriber cannot keep up, so its messages are being dropped")
+		}
+		return false
+	}
+	reader.bytes.Add(int64(len(message.body)))
 	select {
 	case reader.queue <- message:
-	default:
-		if p.options.Drop && message.items > 0 {
-			return false
-		}
-		select {
-		case reader.queue <- message:
-		case <-reader.gone:
-			return false
-		case <-p.patience():
-			return false
-		}
+	case <-reader.gone:
+		return false
+	case <-p.patience():
+		return false
 	}
 	select {
 	case <-reader.gone:
@@ -170,7 +192,9 @@ func (p *Publisher) Close() {
 		close(reader.queue)
 	}
 	if p.options.Drop {
-		defer time.AfterFunc(linger, p.cancel).Stop()
+		// A slow subscriber loses the rest but gets the end marker; a stalled one is left.
+		defer time.AfterFunc(linger, func() { p.hurried.Store(true) }).Stop()
+		defer time.AfterFunc(2*linger, p.cancel).Stop()
 	}
 	for _, reader := range readers {
 		<-reader.gone
@@ -189,88 +213,6 @@ func (p *Publisher) discard(reader *peer) {
 			p.dropped.Add(int64(message.items))
 		default:
 			return
-		}
-	}
-}
-
-func (p *Publisher) servePeer(conn net.Conn) {
-	defer conn.Close()
-	defer context.AfterFunc(p.ctx, func() { conn.Close() })()
-	link, err := handshake(conn, zmq4.Pub, p.endpoint.Bind)
-	if err != nil {
-		if p.ctx.Err() == nil {
-			p.options.Logf("%s: refused a peer: %v", p.endpoint, err)
-		}
-		return
-	}
-	reader := &peer{queue: make(chan outgoing, peerQueue), gone: make(chan struct{})}
-	hungUp := make(chan struct{})
-	go func() {
-		defer close(hungUp)
-		p.readSubscriptions(link, reader)
-	}()
-	if p.write(link, reader, hungUp) {
-		// libzmq discards unread data when the socket closes under it, so let it close first.
-		if half, ok := conn.(interface{ CloseWrite() error }); ok && half.CloseWrite() == nil {
-			conn.SetReadDeadline(time.Now().Add(linger))
-			<-hungUp
-		}
-	}
-	conn.Close()
-	<-hungUp
-	p.mutex.Lock()
-	p.peers = slices.DeleteFunc(p.peers, func(other *peer) bool { return other == reader })
-	p.mutex.Unlock()
-	close(reader.gone)
-	p.discard(reader)
-}
-
-// write sends the peer's queue, and reports whether it reached the queue's end.
-func (p *Publisher) write(link *zmq4.Conn, reader *peer, hungUp <-chan struct{}) bool {
-	for {
-		select {
-		case <-hungUp:
-			return false
-		case message, open := <-reader.queue:
-			if !open {
-				return true
-			}
-			parts := [][]byte{message.body}
-			if p.options.Key != "" {
-				parts = [][]byte{[]byte(p.options.Key), message.body}
-			}
-			if link.SendMsg(zmq4.NewMsgFrom(parts...)) != nil {
-				p.dropped.Add(int64(message.items))
-				return false
-			}
-		}
-	}
-}
-
-const maxTopics = 1024
-
-func (p *Publisher) readSubscriptions(link *zmq4.Conn, reader *peer) {
-	for {
-		message, err := link.RecvMsg()
-		if err != nil {
-			return
-		}
-		if message.Type == zmq4.CmdMsg || len(message.Frames[0]) == 0 {
-			continue
-		}
-		subscribes, topic := message.Frames[0][0] == 1, message.Frames[0][1:]
-		p.mutex.Lock()
-		reader.topics = slices.DeleteFunc(reader.topics, func(known []byte) bool { return bytes.Equal(known, topic) })
-		if subscribes && len(reader.topics) < maxTopics {
-			reader.topics = append(reader.topics, topic)
-			if !slices.Contains(p.peers, reader) {
-				p.peers = append(p.peers, reader)
-			}
-		}
-		p.mutex.Unlock()
-		select {
-		case p.changed <- struct{}{}:
-		default:
 		}
 	}
 }

@@ -2,14 +2,15 @@ package transport
 
 import (
 	"context"
-	"errors"
-	"io"
 	"net"
 	"sync"
-	"syscall"
+	"time"
 
 	"github.com/go-zeromq/zmq4"
 )
+
+// keyNotice is how long a subscriber with a key hears nothing before it says so.
+const keyNotice = 2 * time.Second
 
 // Message is one received message, which the receiver owns.
 type Message struct {
@@ -19,7 +20,7 @@ type Message struct {
 	First bool
 }
 
-// SubscriberOptions configures Subscribe. The callbacks are called one at a time.
+// SubscriberOptions configures Subscribe. Deliver and Connected are called one at a time.
 type SubscriberOptions struct {
 	Key string
 	// Deliver may block, which holds the publisher back.
@@ -48,10 +49,10 @@ func Subscribe(ctx context.Context, endpoint Endpoint, options SubscriberOptions
 }
 
 type subscriber struct {
-	endpoint  Endpoint
-	options   SubscriberOptions
-	mutex     sync.Mutex
-	lastError string
+	endpoint   Endpoint
+	options    SubscriberOptions
+	mutex      sync.Mutex
+	complaints complaints
 }
 
 func (s *subscriber) receive(conn net.Conn) error {
@@ -65,6 +66,13 @@ func (s *subscriber) receive(conn net.Conn) error {
 	s.mutex.Lock()
 	s.options.Connected()
 	s.mutex.Unlock()
+	// A publisher filters by key without a word, so only silence shows a wrong one.
+	silence := time.AfterFunc(keyNotice, func() {
+		if s.options.Key != "" {
+			s.options.Logf("%s: nothing has come with the key %q; check the sender's Filter Key", s.endpoint, s.options.Key)
+		}
+	})
+	defer silence.Stop()
 	for first := true; ; {
 		received, err := peer.RecvMsg()
 		if err != nil {
@@ -77,23 +85,22 @@ func (s *subscriber) receive(conn net.Conn) error {
 		if len(received.Frames) > 1 {
 			message.Key = received.Frames[0]
 		}
-		first = false
+		if first {
+			first = false
+			silence.Stop()
+			s.complaints.forget()
+		}
 		s.mutex.Lock()
 		s.options.Deliver(message)
 		s.mutex.Unlock()
 	}
 }
 
-// complain logs why a connection ended, but not the same cause at every redial.
+// complain logs why a connection ended.
 func (s *subscriber) complain(err error) {
-	cause := err.Error()
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, syscall.ECONNRESET) {
-		cause = "the publisher closed the connection"
-	}
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	if cause != s.lastError {
-		s.lastError = cause
-		s.options.Logf("%s: %s; waiting for it to return", s.endpoint, cause)
+	if isHangUp(err) {
+		s.complaints.log(s.options.Logf, "%s: the publisher closed the connection; waiting for it to return", s.endpoint)
+	} else {
+		s.complaints.log(s.options.Logf, "%s: %v; trying again", s.endpoint, err)
 	}
 }

@@ -3,6 +3,7 @@ package wire
 import (
 	"errors"
 	"fmt"
+	"reflect"
 
 	"github.com/gr-undertone/undertone/blocks"
 	"github.com/gr-undertone/undertone/internal/pmt"
@@ -43,6 +44,17 @@ func DecodeFrame(message []byte, want blocks.Type) (frame blocks.Frame, err erro
 		return nil, err
 	}
 	return frame, checkFrame(frame, want)
+}
+
+// IsFrame reports whether a message is one of our MessagePack frames or a PDU,
+// which bare samples never are by chance.
+func IsFrame(message []byte) bool {
+	if value, rest, err := pmt.Decode(message); err == nil {
+		pair, isPair := value.(pmt.Pair)
+		return isPair && len(rest) == 0 && reflect.ValueOf(pair.Cdr).Kind() == reflect.Slice
+	}
+	frame, err := decodeMsgpack(message)
+	return err == nil && frame.Has(VersionField)
 }
 
 // checkFrame lets a frame without a type or a version pass: users write those by hand.

@@ -59,9 +59,15 @@ func EncodeSegment(s Segment) ([]byte, error) {
 	return append(message, s.Data...), nil
 }
 
+// HasHeader reports whether a message begins like a tag header. Bare samples do
+// so by chance less than once in 2^50 messages.
+func HasHeader(message []byte) bool {
+	return len(message) >= headerSize && bytes.HasPrefix(message, headerMagic) && binary.LittleEndian.Uint64(message[11:]) < 1<<32
+}
+
 // DecodeSegment reads a message with a header. Data points into message.
 func DecodeSegment(message []byte) (Segment, error) {
-	if len(message) < headerSize || !bytes.HasPrefix(message, headerMagic) {
+	if !HasHeader(message) {
 		return Segment{}, errors.New("it has no tag header")
 	}
 	segment := Segment{Offset: binary.LittleEndian.Uint64(message[3:])}
