@@ -28,11 +28,11 @@ func (e *Engine) Wants(port string) bool {
 
 // Starved names an input that holds up the main one, if any does.
 func (e *Engine) Starved() (port string, starved bool) {
-	if len(e.inputs) == 0 || e.inputs[0].queued == 0 {
+	if len(e.inputs) == 0 {
 		return "", false
 	}
 	for _, input := range e.inputs[1:] {
-		if input.queued == 0 && !input.ended {
+		if input.queued == 0 && !input.ended && (e.inputs[0].queued > 0 || input.tailWanted > 0) {
 			return input.port.Name, true
 		}
 	}
@@ -66,7 +66,7 @@ func (e *Engine) process() error {
 			return err
 		}
 	}
-	e.done = e.done || (main.ended && main.port.Name == e.instance.Inputs[0].Name)
+	e.done = e.done || (main.ended && main.port.Name == e.instance.Inputs[0].Name && e.feedTails())
 	return nil
 }
 

@@ -53,6 +53,7 @@ type Engine struct {
 	out      *output
 	controls []control
 	position uint64 // the next offset of the main input, or of a source's output
+	inTail   bool
 	done     bool
 }
 

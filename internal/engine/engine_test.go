@@ -258,3 +258,37 @@ func TestControlAppliesAtASourcesOffset(t *testing.T) {
 		t.Errorf("got %v", out)
 	}
 }
+
+// tailReader wants 50 items past the main input's end.
+type tailReader struct{ tail []complex64 }
+
+func (*tailReader) Process([]blocks.Chunk, blocks.Output) error { return nil }
+func (*tailReader) TailItems() int                              { return 50 }
+func (r *tailReader) Tail(_ string, chunk blocks.Chunk)         { r.tail = append(r.tail, chunk.Complex()...) }
+
+func TestTail(t *testing.T) {
+	for name, c := range map[string]struct {
+		then  func(rig)
+		items int
+	}{
+		"enough":       {func(r rig) { r.push("in2", 0, 120, 100) }, 50},
+		"an end":       {func(r rig) { r.must(r.End("in2")) }, 20},
+		"a gap":        {func(r rig) { r.push("in2", 0, 121, 100) }, 20},
+		"a restart":    {func(r rig) { r.push("in2", 0, 0, 500) }, 20},
+		"an interrupt": {func(r rig) { r.must(r.Finish()) }, 20},
+	} {
+		instance, _ := blocktest.Probe(0).Build(twoInputs)
+		reader, result := &tailReader{}, blocktest.NewResult()
+		instance.Block = reader
+		r := rig{engine.New(instance, result), result, t}
+		r.push("in2", 0, 0, 120)
+		r.push("in", 0, 0, 100)
+		r.must(r.End("in"))
+		if port, _ := r.Starved(); r.Done() || port != "in2" {
+			t.Fatal("the tail is not awaited")
+		}
+		if c.then(r); !r.Done() || !slices.Equal(reader.tail, blocktest.Ramp(100, c.items)) {
+			t.Errorf("%s: done %v, with a tail of %d items", name, r.Done(), len(reader.tail))
+		}
+	}
+}

@@ -42,9 +42,13 @@ type streamInput struct {
 	// This input's last restart and the main input's, until they are paired.
 	ownRestart, mainRestart restart
 	saidApart               bool
-	wasMissing              bool
-	saidShort               bool
-	zeros                   []byte
+	// What a blocks.TailReader still wants past the main input's end.
+	tailOffset uint64
+	tailWanted int
+
+	wasMissing bool
+	saidShort  bool
+	zeros      []byte
 }
 
 func (in *streamInput) push(segment wire.Segment, reconnected bool) {

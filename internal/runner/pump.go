@@ -105,6 +105,9 @@ func (r *runner) receive(ctx context.Context) error {
 		return r.deliver(open[chosen], value.Interface().(arrival))
 	case chosen == len(open) || len(starved.queue) > 0:
 		return nil
+	case r.engine.InTail():
+		r.Logf("input %s gave nothing for %v after %s had ended; finishing without it", starved.port.Name, r.config.InputTimeout, r.inputs[0].port.Name)
+		return r.deliver(starved, arrival{end: true})
 	}
 	return fmt.Errorf("input %s (%s) gave nothing for %v while %s was waiting; is its publisher running?",
 		starved.port.Name, starved.config.Target, r.config.InputTimeout, r.inputs[0].port.Name)
