@@ -31,8 +31,8 @@ A delay lengthens the stream, and tags move with their items. Fractional delays 
 the clock error are exact to -75 dB up to 0.42 cycles per sample, so they need a
 signal that is oversampled.`,
 		Example: "blockrunner channel --snr-db -10 --sps 8 --cfo 0.003 --delay 100.5 --ppm 8 --in sent.cf32 --out heard.cf32",
-		Inputs:  []blocks.Port{{Name: "in", Type: blocks.Complex, Width: "width", Summary: "what is sent, a sample per transmit antenna"}},
-		Outputs: []blocks.Port{{Name: "out", Type: blocks.Complex, Width: "out-width", Summary: "what is heard, a sample per receive antenna"}},
+		Inputs:  []blocks.Port{{Name: "in", Type: blocks.Complex, Sized: true, Summary: "what is sent, a sample per transmit antenna"}},
+		Outputs: []blocks.Port{{Name: "out", Type: blocks.Complex, Sized: true, Summary: "what is heard, a sample per receive antenna"}},
 		Params: []blocks.Param{
 			seedParam,
 			{Name: "sps", Kind: blocks.Real, Default: "1", Min: 1, Max: 1e4, Summary: "samples per chip, for the parameters that count in chips"},
