@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"testing"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/blas/blas32"
@@ -17,37 +16,53 @@ import (
 type Channel struct {
 	random    *rand.Rand
 	deviation float64
-	// symbols has the chips of each value in a row.
-	symbols  blas32.General
-	received []float32
+	// rotations has the chips of each value in a row.
+	rotations blas32.General
+	// received and llrOfZeros are the present frame, had every symbol been 0.
+	received, llrOfZeros []float32
 }
 
-// NewChannel returns a channel with that SNR per chip. A seed gives the same noise whatever is sent.
+// NewChannel returns a channel with that SNR per chip.
 func NewChannel(sequence []float32, snrDB float64, seed uint64) *Channel {
 	q := len(sequence)
 	c := &Channel{random: rand.New(rand.NewPCG(seed, 0)), deviation: math.Sqrt(math.Pow(10, -snrDB/10) / 2)}
-	c.symbols = blas32.General{Rows: q, Cols: q, Stride: q}
+	c.rotations = blas32.General{Rows: q, Cols: q, Stride: q}
 	for v := range q {
-		c.symbols.Data = slices.Concat(c.symbols.Data, sequence[q-v:], sequence[:q-v])
+		c.rotations.Data = slices.Concat(c.rotations.Data, sequence[q-v:], sequence[:q-v])
 	}
 	return c
 }
 
-// Send returns the log-likelihoods of a codeword after the channel, in llr if it has room.
-func (c *Channel) Send(llr []float32, codeword []uint8) []float32 {
-	q := c.symbols.Cols
+// drawNoise starts a frame of n symbols.
+func (c *Channel) drawNoise(n int) {
+	q := c.rotations.Cols
 	c.received = c.received[:0]
-	for _, v := range codeword {
-		for _, chip := range c.symbols.Data[int(v)*q:][:q] {
+	for range n {
+		for _, chip := range c.rotations.Data[:q] {
 			c.received = append(c.received, chip+float32(c.deviation*c.random.NormFloat64()))
 		}
 	}
-	llr = slices.Grow(llr[:0], len(c.received))[:len(c.received)]
-	frame := func(data []float32) blas32.General {
-		return blas32.General{Rows: len(codeword), Cols: q, Stride: q, Data: data}
+	c.llrOfZeros = slices.Grow(c.llrOfZeros[:0], n*q)[:n*q]
+	frame := func(data []float32) blas32.General { return blas32.General{Rows: n, Cols: q, Stride: q, Data: data} }
+	blas32.Gemm(blas.NoTrans, blas.Trans, float32(1/(c.deviation*c.deviation)), frame(c.received), c.rotations, 0, frame(c.llrOfZeros))
+}
+
+// place rotates signal and noise together, which leaves the noise white, and
+// lets several codes meet the same noise.
+func (c *Channel) place(llr []float32, codeword []uint8) []float32 {
+	q := c.rotations.Cols
+	llr = llr[:0]
+	for n, v := range codeword {
+		symbol := c.llrOfZeros[n*q:][:q]
+		llr = append(append(llr, symbol[q-int(v):]...), symbol[:q-int(v)]...)
 	}
-	blas32.Gemm(blas.NoTrans, blas.Trans, float32(1/(c.deviation*c.deviation)), frame(c.received), c.symbols, 0, frame(llr))
 	return llr
+}
+
+// Send returns the log-likelihoods of a codeword after the channel.
+func (c *Channel) Send(codeword []uint8) []float32 {
+	c.drawNoise(len(codeword))
+	return c.place(nil, codeword)
 }
 
 // Codeword draws a codeword.
@@ -60,34 +75,31 @@ func (c *Channel) Codeword(code *nbldpc.Code) []uint8 {
 	return codeword
 }
 
-// Outcome sums up a run.
-type Outcome struct {
+// Trial is a code with its decoder, and how they have fared.
+type Trial struct {
+	Code    *nbldpc.Code
+	Decoder nbldpc.Decoder
 	// Failed frames gave no codeword; Wrong ones gave another than was sent.
-	Frames, Failed, Wrong, Iterations int
+	Failed, Wrong, Iterations int
 }
 
-// Run decodes that many random codewords.
-func (c *Channel) Run(code *nbldpc.Code, decoder nbldpc.Decoder, frames int) Outcome {
-	outcome, decoded := Outcome{Frames: frames}, make([]uint8, code.N)
+// Run sends that many random codewords for each trial, all through the same
+// noise. The codes must be equally long.
+func (c *Channel) Run(frames int, trials ...*Trial) {
+	decoded := make([]uint8, trials[0].Code.N)
 	var llr []float32
 	for range frames {
-		sent := c.Codeword(code)
-		llr = c.Send(llr, sent)
-		iterations, ok := decoder.Decode(decoded, llr)
-		outcome.Iterations += iterations
-		if !ok {
-			outcome.Failed++
-		} else if !slices.Equal(decoded, sent) {
-			outcome.Wrong++
+		c.drawNoise(len(decoded))
+		for _, trial := range trials {
+			sent := c.Codeword(trial.Code)
+			llr = c.place(llr, sent)
+			iterations, ok := trial.Decoder.Decode(decoded, llr)
+			trial.Iterations += iterations
+			if !ok {
+				trial.Failed++
+			} else if !slices.Equal(decoded, sent) {
+				trial.Wrong++
+			}
 		}
 	}
-	return outcome
-}
-
-// Report makes the counts a benchmark's result.
-func (o Outcome) Report(b *testing.B) {
-	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(float64(o.Failed), "failed")
-	b.ReportMetric(float64(o.Wrong), "wrong")
-	b.ReportMetric(float64(o.Iterations)/float64(o.Frames), "iterations/frame")
 }

@@ -50,7 +50,7 @@ func BenchmarkDecode(b *testing.B) {
 	eachSetting(b, []operatingPoint{{"n60", -13}, {"n120", -12}}, func(b *testing.B, code *nbldpc.Code, decoder nbldpc.Decoder, channel *fectest.Channel) {
 		frames, decoded := make([][]float32, 500), make([]uint8, code.N)
 		for i := range frames {
-			frames[i] = channel.Send(nil, channel.Codeword(code))
+			frames[i] = channel.Send(channel.Codeword(code))
 		}
 		simd.EachLevel(func(level simd.Level) {
 			b.Run(level.String(), func(b *testing.B) {
@@ -69,6 +69,10 @@ func BenchmarkDecode(b *testing.B) {
 func BenchmarkErrorRate(b *testing.B) {
 	points := []operatingPoint{{"n60", -14}, {"n60", -13.5}, {"n60", -13}, {"n120", -12.6}, {"n120", -12.3}, {"n120", -12.2}}
 	eachSetting(b, points, func(b *testing.B, code *nbldpc.Code, decoder nbldpc.Decoder, channel *fectest.Channel) {
-		channel.Run(code, decoder, b.N).Report(b)
+		trial := &fectest.Trial{Code: code, Decoder: decoder}
+		channel.Run(b.N, trial)
+		b.ReportMetric(float64(trial.Failed), "failed")
+		b.ReportMetric(float64(trial.Wrong), "wrong")
+		b.ReportMetric(float64(trial.Iterations)/float64(b.N), "iterations/frame")
 	})
 }
