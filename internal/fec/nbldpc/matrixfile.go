@@ -174,6 +174,10 @@ func (r *matrixReader) ubs() {
 	left := slices.Clone(r.columnDegrees)
 	r.rows = make([][]Edge, len(r.rowDegrees))
 	for i, degree := range r.rowDegrees {
+		// Without this, a small KN file with a mistake could pass for UBS.
+		if r.next < len(r.numbers) && r.numbers[r.next].line == r.numbers[r.next-1].line {
+			r.fail("row %d does not start a line", i+1)
+		}
 		for range degree {
 			r.rows[i] = append(r.rows[i], Edge{Column: r.index("column", 0, left)})
 		}
