@@ -22,8 +22,7 @@ type LMS struct {
 	Floor      float64
 }
 
-// Update returns the error of the weights as they were, then adapts them.
-// A sample that is not finite changes nothing.
+// Update implements [Filter].
 func (l *LMS) Update(x []complex128, y complex128) complex128 {
 	miss := y - simd.DotConj128(l.Weights, x)
 	energy := linalg.Energy(x)

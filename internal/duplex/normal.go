@@ -50,8 +50,10 @@ func (n *normalEquations) correlate(dst []complex128, signal simd.Planar, run sp
 		signal = n.masked
 	}
 	padded := span{run.start / simd.PlanarStep * simd.PlanarStep, roundUp(run.end, simd.PlanarStep)}
-	for _, t := range n.model.terms {
-		simd.CorrelatePlanar(n.lags[:roundUp(t.taps, simd.LagStep)], signal.Slice(padded.start, padded.end), t.signal.From(padded.start))
+	signal = signal.Slice(padded.start, padded.end)
+	for i := range n.model.terms {
+		t := &n.model.terms[i]
+		simd.CorrelatePlanar(n.lags[:roundUp(t.taps, simd.LagStep)], signal, t.signal.From(padded.start))
 		if t.kind == constantTerm {
 			factor = dcFactor
 		}

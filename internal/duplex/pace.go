@@ -4,15 +4,14 @@ import "math"
 
 // Lengths in samples of a transmitter that is on.
 const (
-	firstMemory    = 1 << 16
 	shortestMemory = 1 << 10
-	longestMemory  = 1 << 20
+	longestMemory  = 1 << 21
 	// settledAge is when a fit may start to skip blocks.
 	settledAge = 1 << 16
 	// busyMemory is the memory at which the echo moves so fast that no block is skipped.
 	busyMemory = 1 << 12
 	// fitBudget is the complex products per sample that a settled fit may spend on its matrix.
-	fitBudget = 160
+	fitBudget = 64
 )
 
 // pace decides how long a block fit remembers, which blocks it sees and when it solves.
@@ -29,7 +28,7 @@ type pace struct {
 
 func newPace(config *Config, m *model) pace {
 	cost := float64(len(m.terms) * len(m.weights))
-	return pace{config: config, weights: len(m.weights), leastDuty: min(max(fitBudget/cost, 1.0/16), 1), learned: firstMemory}
+	return pace{config: config, weights: len(m.weights), leastDuty: min(max(fitBudget/cost, 1.0/32), 1), learned: longestMemory}
 }
 
 func (p *pace) memory() float64 {
@@ -70,7 +69,7 @@ func (p *pace) due() bool {
 		return grown || p.fitted >= 16+p.weights/8
 	}
 	affordable := p.weights * p.weights / 4096
-	return p.fitted >= affordable && (grown || p.fitted >= 16)
+	return p.fitted >= affordable && (grown || p.fitted >= 16 || p.elapsed >= settledAge)
 }
 
 // solved returns the factor by which the past fades, and starts a new interval.
@@ -84,6 +83,9 @@ func (p *pace) solved() float64 {
 // Steps that chase noise are unrelated; steps that agree are lagging behind the echo.
 func (p *pace) observe(agreement float64) {
 	const tolerated = 0.15
+	if agreement > 0.5 {
+		p.learned = min(p.learned, 4*float64(p.age)) // a memory far beyond the data would take many steps to matter
+	}
 	change := (tolerated - agreement) * (0.5 + 2*max(agreement, 0))
 	p.learned = min(max(p.learned*math.Exp(change), shortestMemory), longestMemory)
 }

@@ -50,8 +50,7 @@ func (r *RLS) Restart() {
 	r.growth = 1 / r.regularization
 }
 
-// Update returns the error of the weights as they were, then adapts them.
-// A sample that is not finite changes nothing.
+// Update implements [Filter].
 func (r *RLS) Update(x []complex128, y complex128) complex128 {
 	miss := y - simd.DotConj128(r.Weights, x)
 	if !(linalg.Power(miss) < math.Inf(1)) {

@@ -39,6 +39,9 @@ func (t *tape) record(items []complex64) (rejected int) {
 			}
 		}
 		fresh := t.lanes[lane][first:]
+		if simd.SumSquares(fresh) < largestPower/2 {
+			continue
+		}
 		for i, sample := range fresh {
 			if !(real(sample)*real(sample)+imag(sample)*imag(sample) < largestPower) {
 				fresh[i], t.flawed[first+i] = 0, 1

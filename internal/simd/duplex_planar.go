@@ -30,7 +30,7 @@ const (
 	LagStep = 4
 )
 
-func (p Planar) need(length, step int) {
+func (p *Planar) need(length, step int) {
 	if length%step != 0 || len(p.Re) < length || len(p.Im) < length {
 		panic("simd: a planar signal has the wrong length")
 	}
@@ -69,7 +69,10 @@ func CorrelatePlanar(dst []complex64, a, b Planar) {
 		return
 	}
 	a.need(count, PlanarStep)
-	b.From(count-1).need(len(dst), LagStep)
+	b.need(count+len(dst)-1, 1)
+	if len(dst)%LagStep != 0 {
+		panic("simd: the number of lags is not a multiple of LagStep")
+	}
 	switch level {
 	case AVX512:
 		correlatePlanarAVX512(&dst[0], &a.Re[0], &a.Im[0], &b.Re[0], &b.Im[0], count/16, len(dst)/LagStep)

@@ -1,5 +1,7 @@
 package simd
 
+import "unsafe"
+
 // MultiplyPlanar sets dst to a*b, or with conjugate to a*conj(b). They may be the same signals.
 func MultiplyPlanar(dst, a, b Planar, conjugate bool) {
 	count, sign := len(dst.Re), float32(1)
@@ -104,6 +106,13 @@ func MomentsPlanar(x Planar) (sum complex128, energy float64) {
 		energy += real(sample)*real(sample) + imag(sample)*imag(sample)
 	}
 	return sum, energy
+}
+
+// SumSquares returns the energy of interleaved samples, to the precision of float32.
+func SumSquares(samples []complex64) float64 {
+	parts := unsafe.Slice((*float32)(unsafe.Pointer(unsafe.SliceData(samples))), 2*len(samples))
+	_, energy := MomentsPlanar(Planar{parts[:len(samples)], parts[len(samples):]})
+	return energy
 }
 
 // SplitPlanar writes scale*src to the start of dst.
