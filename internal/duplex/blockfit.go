@@ -21,6 +21,8 @@ type blockFit struct {
 	pace      pace
 	gain      *gainTracker // nil if the gain is not tracked
 
+	inputPower float64
+
 	// gradient is Σ conj(φ)·residual at the present weights, and fresh the conjugate
 	// of what the blocks since the last solve add to it.
 	gradient, fresh []complex128
@@ -37,6 +39,7 @@ type blockFit struct {
 	lastProgress           float64
 	precision, diagonal    []float64
 	solves, silentBlocks   int
+	exact                  bool // the residual is down to rounding
 	echo, residual         simd.Planar
 }
 
@@ -46,7 +49,7 @@ func newBlockFit(config *Config, m *model, power float64) *blockFit {
 	vector := func() []complex128 { return make([]complex128, size) }
 	f := &blockFit{
 		model: m, equations: newNormalEquations(m), solver: linalg.NewCholesky(size),
-		prior: newPrior(m, power), pace: newPace(config, m), noise: power * 1e-3,
+		prior: newPrior(m, power), pace: newPace(config, m), inputPower: power, noise: power * 1e-3,
 		gradient: vector(), fresh: vector(), pull: vector(), step: vector(), lastStep: vector(), target: vector(),
 		precision: make([]float64, size), diagonal: make([]float64, size),
 		echo: simd.NewPlanar(blockLength), residual: simd.NewPlanar(blockLength),
@@ -67,7 +70,7 @@ func (f *blockFit) trust(noise float64) {
 func (f *blockFit) young() bool { return f.count < float64(768+2*len(f.model.weights)) }
 
 // leastNoise is what float32 leaves of a perfect echo.
-func (f *blockFit) leastNoise() float64 { return f.prior.widest * 1e-16 }
+func (f *blockFit) leastNoise() float64 { return f.inputPower * 1e-14 }
 
 func (f *blockFit) currentGain() complex128 {
 	if f.gain == nil {
@@ -124,7 +127,8 @@ func (f *blockFit) add(residual simd.Planar, run span, young bool) {
 	if young {
 		f.count += float64(run.length())
 	} else {
-		weight = f.noise / max(energy/float64(run.length()), f.leastNoise())
+		power := max(energy/float64(run.length()), f.leastNoise())
+		weight, f.exact = f.noise/power, power < roundingShare*f.inputPower
 	}
 	f.equations.add(run, weight)
 	f.equations.correlate(f.fresh, residual, run, linalg.Scale(direction(f.currentGain()), weight), complex(weight, 0))
@@ -145,7 +149,7 @@ func (f *blockFit) gather() linalg.Matrix {
 func (f *blockFit) solve() {
 	matrix := f.gather()
 	if progress, ok := f.descend(matrix); ok {
-		if scale := math.Sqrt(progress * f.lastProgress); scale > 0 {
+		if scale := math.Sqrt(progress * f.lastProgress); scale > 0 && !f.exact {
 			f.pace.observe(min(max(real(simd.DotConj128(f.fresh, f.lastStep))/scale, -1), 1))
 		}
 		f.step, f.lastStep, f.lastProgress = f.lastStep, f.step, progress
@@ -197,7 +201,7 @@ func (f *blockFit) descend(matrix linalg.Matrix) (progress float64, ok bool) {
 		f.solver.Solve(f.step)
 		progress = real(simd.DotConj128(f.target, f.step))
 	}
-	if !ok || !(progress < math.Inf(1)) {
+	if !ok || !linalg.IsFinite(progress) {
 		// Only overflow gets here. The weights are sound, so drop the sums.
 		f.equations = newNormalEquations(f.model)
 		clear(f.gradient)

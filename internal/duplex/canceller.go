@@ -115,10 +115,11 @@ func (c *Canceller) Tail(sent []complex64) { c.reject(c.ref.record(sent)) }
 // Flush ends the stream, and returns the items that had not come out yet.
 func (c *Canceller) Flush() []complex64 {
 	c.clean, c.ended = c.clean[:0], true
+	c.ref.extrapolate()
 	c.drain()
 	c.report()
 	for _, a := range c.antennas {
-		if !a.watch.everFound && c.heard.end() > 0 {
+		if tooFewToJudge := a.current != nil && a.watch.judged < 4; !tooFewToJudge && !a.watch.hasCancelled() && c.heard.end() > 0 {
 			a.complain()
 		}
 	}

@@ -1,7 +1,6 @@
 package duplex
 
 import (
-	"math"
 	"math/cmplx"
 
 	"github.com/gr-undertone/undertone/internal/linalg"
@@ -26,7 +25,7 @@ type LMS struct {
 func (l *LMS) Update(x []complex128, y complex128) complex128 {
 	miss := y - simd.DotConj128(l.Weights, x)
 	energy := linalg.Energy(x)
-	if energy > 0 && energy+linalg.Power(miss) < math.Inf(1) {
+	if energy > 0 && linalg.IsFinite(energy+linalg.Power(miss)) {
 		step := min(l.Step, 1/energy)
 		if l.Normalized {
 			step = l.Step / (l.Floor + energy)

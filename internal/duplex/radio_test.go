@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/cmplxs"
 	"gonum.org/v1/gonum/dsp/fourier"
 
 	"github.com/gr-undertone/undertone/blocks"
@@ -39,17 +40,9 @@ func tone(frequency float64, count int) []complex64 {
 	return samples
 }
 
-func widen(samples []complex64) []complex128 {
-	wide := make([]complex128, len(samples))
-	for i, sample := range samples {
-		wide[i] = complex128(sample)
-	}
-	return wide
-}
-
 // resample changes the length of a periodic signal through its spectrum, and keeps its level.
 func resample(samples []complex64, length int) []complex64 {
-	spectrum := fourier.NewCmplxFFT(len(samples)).Coefficients(nil, widen(samples))
+	spectrum := fourier.NewCmplxFFT(len(samples)).Coefficients(nil, linalg.Widen(samples))
 	kept, half := make([]complex128, length), min(len(samples), length)/2
 	copy(kept, spectrum[:half])
 	copy(kept[length-half:], spectrum[len(samples)-half:])
@@ -97,7 +90,7 @@ func randomTaps(seed uint64, count int, gainDB float64) []complex64 {
 	for k := range taps {
 		taps[k] *= complex(float32(math.Pow(10, -0.75*float64(k)/float64(count))), 0)
 	}
-	return scaled(taps, complex(float32(math.Sqrt(math.Pow(10, gainDB/10)/linalg.Energy(widen(taps)))), 0))
+	return scaled(taps, complex(float32(math.Sqrt(math.Pow(10, gainDB/10)/linalg.Energy(linalg.Widen(taps)))), 0))
 }
 
 // radio is a simulated transmitter and echo. Its receiver has noise of unit power, and DC.
@@ -186,8 +179,9 @@ func levelOf(samples []complex64) float64 { return Decibels(meanPower(samples)) 
 
 // depth is the cancellation over the last tenth: the input about its mean, over the output.
 func depth(heard, out []complex64) float64 {
-	tail := lastTenth(heard)
-	return Decibels(linalg.Energy(centred(tail, len(tail)))/float64(len(tail))) - levelOf(lastTenth(out))
+	tail := linalg.Widen(lastTenth(heard))
+	mean := linalg.Scale(cmplxs.Sum(tail), 1/float64(len(tail)))
+	return Decibels(meanPower(lastTenth(heard))-linalg.Power(mean)) - levelOf(lastTenth(out))
 }
 
 func atLeast(t *testing.T, what string, got, want float64) {

@@ -54,13 +54,16 @@ func (a *antenna) review(position int) {
 	if w.refineIsDue(position) {
 		a.refine(span{max(w.born, position-history), position})
 	}
+	if a.current != nil && w.auditAt > 0 && position >= w.auditAt {
+		a.audit(position)
+	}
 }
 
 func (a *antenna) startBlind(position int) {
 	delays, block := a.fixedDelays(), span{position, position + blockLength}
 	if !a.refIsSilent(span{block.start - delays[0], block.end - delays[0]}) {
 		a.current = a.blank(a.config.layoutFor(delays, needs{}), block)
-		a.watch.everFound, a.watch.unchecked, a.watch.heardRef = true, false, true
+		a.watch.unchecked, a.watch.heardRef = false, true
 		a.watch.settle()
 	}
 }
@@ -90,21 +93,21 @@ func (a *antenna) findDelays(s span) (delays []int, found bool) {
 		return nil, false
 	}
 	a.watch.heardRef = true
-	var strongest peak
-	peaks := make([]peak, c.Refs)
+	var strongest Peak
+	peaks := make([]Peak, c.Refs)
 	for lane := range peaks {
-		peaks[lane] = findPeak(a.heard.view(a.lane, s), s.start, a.ref.view(lane, sent), sent.start, c.MaxDelay)
-		if peaks[lane].found && peaks[lane].share > strongest.share {
+		peaks[lane] = FindPeak(a.heard.view(a.lane, s), s.start, a.ref.view(lane, sent), sent.start, c.MaxDelay)
+		if peaks[lane].Found && peaks[lane].Share > strongest.Share {
 			strongest = peaks[lane]
 		}
 	}
 	for _, p := range peaks {
-		if !p.found {
+		if !p.Found {
 			p = strongest
 		}
-		delays = append(delays, p.delay)
+		delays = append(delays, p.Delay)
 	}
-	return delays, strongest.found
+	return delays, strongest.Found
 }
 
 // acquire looks for a first echo.
@@ -132,7 +135,7 @@ func (a *antenna) adopt(e *estimate, s span) {
 		a.noteChange("found the echo by item %d, at a delay of %d samples", s.end, e.Delays[0])
 	}
 	a.current = e
-	w.born, w.need, w.calm, w.everFound, w.complained = s.start, needs{}, 0, true, false
+	w.born, w.need, w.calm, w.auditAt = s.start, needs{}, 0, s.end+6*blockLength
 	w.scheduleRefinement(s.end)
 	w.settle()
 }
@@ -166,7 +169,7 @@ func (a *antenna) refine(s span) {
 	delays, found := a.findDelays(s)
 	switch {
 	case !found && !e.latest.cancels() && e.latest.position == s.end-blockLength && s.length() <= longestSearch && w.calm == 0:
-		a.current, w.refineAt, w.everFound = nil, 0, w.changes > 1 // a chance match
+		a.current, w.refineAt = nil, 0 // a chance match
 		w.suspect(s.start, s.length()+blockLength)
 		return
 	case !found || e.covers(delays) && s.length() > 4*blockLength:
@@ -179,7 +182,32 @@ func (a *antenna) refine(s span) {
 		// A burst from elsewhere hides weak taps, so what was needed once stays.
 		need = needs{need.linear.union(w.need.linear), need.nonlinear.union(w.need.nonlinear)}
 	}
-	w.need, a.current = need, a.train(a.config.layoutFor(delays, need), s)
+	// A glitch in the past can spoil the new fit, so it must do about as well as the old one.
+	if refined := a.train(a.config.layoutFor(delays, need), s); refined.latest.out <= 1.5*e.latest.out {
+		w.need, a.current = need, refined
+	}
+}
+
+// audit challenges the estimate at ever longer intervals.
+func (a *antenna) audit(position int) {
+	w := &a.watch
+	w.auditAt = position + min(2*(position-w.born), slowestAudit)
+	if a.config.Algorithm == BlockRLS && !w.unchecked && a.current.latest.position == position-blockLength {
+		a.challenge(span{position - evidenceLength, position})
+	}
+}
+
+// challenge fits only the input of a span, and adopts that fit if it beats the
+// estimate clearly on the last block, which neither had seen.
+func (a *antenna) challenge(s span) (won bool) {
+	if a.config.Frozen {
+		return false
+	}
+	rival, latest := a.train(a.current.layout, s), a.current.latest
+	if won = rival.latest.position == latest.position && rival.latest.out < latest.out/2 && latest.out > roundingShare*latest.in || latest.overdrive; won {
+		a.adopt(rival, s)
+	}
+	return won
 }
 
 // check finds out why the output is loud, or whether a gap has moved the echo.
@@ -204,13 +232,8 @@ func (a *antenna) check(s span) {
 		}
 	}
 	// The per-sample filters are left to follow a jump in their own way.
-	if !c.Frozen && (c.Algorithm == BlockRLS || latest.overdrive) {
-		// A fit of only the new input must beat the old one on a block that it has not seen.
-		rival := a.train(e.layout, s)
-		if rival.latest.out < latest.out/2 || latest.overdrive {
-			a.adopt(rival, s)
-			return
-		}
+	if (c.Algorithm == BlockRLS || latest.overdrive) && a.challenge(s) {
+		return
 	}
 	if w.calm = 2 * latest.out; latest.cancels() {
 		w.settle()
@@ -230,17 +253,17 @@ func (a *antenna) realign(s span) bool {
 		e.predict(echo)
 		simd.JoinPlanar(predicted[done:done+blockLength], echo)
 	}
-	p := findPeak(a.heard.view(a.lane, s), s.start, predicted[:around.length()], around.start-first, c.MaxDelay)
-	if !p.found {
+	p := FindPeak(a.heard.view(a.lane, s), s.start, predicted[:around.length()], around.start-first, c.MaxDelay)
+	if !p.Found {
 		return false
 	}
-	moved := e.shifted(p.delay - first)
+	moved := e.shifted(p.Delay - first)
 	gain, left := a.bestGain(moved, s)
-	if !(left < 2*e.level || c.Frozen && p.delay != first) {
+	if !(left < 2*e.level || c.Frozen && p.Delay != first) {
 		return false
 	}
 	a.watch.settle()
-	if p.delay == first && (c.Frozen || e.latest.out < 2*left) {
+	if p.Delay == first && (c.Frozen || e.latest.out < 2*left) {
 		return true
 	}
 	if c.Frozen {
@@ -250,10 +273,10 @@ func (a *antenna) realign(s span) bool {
 		moved.weights[i] *= gain
 	}
 	moved.commit()
-	if p.delay != first {
-		a.noteChange("the delay moved from %d to %d samples before item %d; the weights are kept", first, p.delay, s.start)
+	if p.Delay != first {
+		a.noteChange("the delay moved from %d to %d samples before item %d; the weights are kept", first, p.Delay, s.start)
 	}
-	a.current, a.watch.refineAt, a.watch.complained = a.resume(moved, e.level), 0, false
+	a.current, a.watch.refineAt = a.resume(moved, e.level), 0
 	return true
 }
 
@@ -286,11 +309,14 @@ func (a *antenna) complain() {
 	switch w := &a.watch; {
 	case w.complained:
 	case a.config.Frozen:
-		a.logf("nothing is cancelled: adaptation is frozen, and no weights were loaded")
+		a.logf("nothing is cancelled: adaptation is frozen, without weights that fit")
 	case a.heard.end() <= blockLength:
 		a.logf("nothing is cancelled: the input has %d items, and finding the echo takes more than %d", a.heard.end(), blockLength)
 	case !w.heardRef:
 		a.logf("nothing is cancelled: the reference is silent or empty")
+	case a.config.Delay != nil:
+		a.logf("nothing is cancelled: the input holds no echo of the reference at a delay of %d samples; "+
+			"the two are unrelated, or the delay is wrong", *a.config.Delay)
 	default:
 		a.logf("nothing is cancelled: the input holds no echo of the reference within %d samples either way; "+
 			"the two are unrelated, or max-delay is too small", a.config.MaxDelay)

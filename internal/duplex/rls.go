@@ -53,7 +53,7 @@ func (r *RLS) Restart() {
 // Update implements [Filter].
 func (r *RLS) Update(x []complex128, y complex128) complex128 {
 	miss := y - simd.DotConj128(r.Weights, x)
-	if !(linalg.Power(miss) < math.Inf(1)) {
+	if !linalg.IsFinite(linalg.Power(miss)) {
 		return miss
 	}
 	// The stored triangle is of conj(T), which lets the kernels do without conjugation.

@@ -7,10 +7,13 @@ const (
 	history = 1 << 14
 	// slowestRetry is the longest wait between searches for an echo that is not there.
 	slowestRetry = 1 << 18
+	slowestAudit = 1 << 22
 	// alarmRatio is the rise in power that suggests that the echo has changed.
 	alarmRatio = 4
 	// evidenceLength is the input that it takes to tell a changed echo from a burst sent by someone else.
 	evidenceLength = 3 * blockLength
+	// roundingShare is the residual, beside the input, below which rounding is at work and changes mean nothing.
+	roundingShare = 1e-8
 	// calmFading, per block, lets the threshold that a false alarm raised fall by 10 dB in 2^17 samples.
 	calmFading = 0.9955
 )
@@ -25,13 +28,16 @@ type watch struct {
 	// A refinement places the taps anew, from all the input since the estimate was born.
 	born, refineAt int
 	need           needs
+	// An audit tries a fit of only the newest input, in case the estimate was spoiled from its birth on.
+	auditAt int
 
 	// calm is a power that has proved harmless; inputLevel is the usual one while there is no estimate.
 	calm, inputLevel float64
-	everFound        bool
-	heardRef         bool
-	complained       bool
-	changes          int64
+	// totals sums the powers of the blocks that an estimate was judged on, until one has proven itself.
+	totals                       powers
+	judged                       int
+	proven, heardRef, complained bool
+	changes                      int64
 }
 
 func (w *watch) checkIsDue(position int) bool  { return w.checkAt > 0 && position >= w.checkAt }
@@ -43,10 +49,18 @@ func (w *watch) suspect(position, wait int) {
 	w.since, w.checkAt, w.unchecked = position, position+wait, true
 }
 
-// retry schedules another check, with half as much data again.
+// retry schedules another check, with half as much data again; or sooner, while
+// an echo with a long delay may be about to begin.
 func (w *watch) retry(position int) {
-	w.checkAt = position + min(roundUp((position-w.since)/2, blockLength), slowestRetry)
+	wait := slowestRetry
+	if position < history {
+		wait = 4 * blockLength
+	}
+	w.checkAt = position + min(roundUp((position-w.since)/2, blockLength), wait)
 }
+
+// hasCancelled reports whether there was ever an echo, down to 25 dB under the rest of the input.
+func (w *watch) hasCancelled() bool { return w.proven || w.totals.out < 0.997*w.totals.in }
 
 func (w *watch) settle() { w.checkAt, w.afterGap = 0, false }
 
@@ -78,15 +92,21 @@ func (a *antenna) watchInput(position int) {
 // watchResidual schedules a check when the output gets louder. The block that
 // shows it is left out, since it may hold the old echo as well as the new.
 func (a *antenna) watchResidual(position int) {
-	w := &a.watch
+	w, latest := &a.watch, a.current.latest
+	if !w.proven {
+		w.totals.in, w.totals.out, w.judged = w.totals.in+latest.in, w.totals.out+latest.out, w.judged+1
+		w.proven = latest.out < latest.in/4
+		if w.judged == history/blockLength && !w.hasCancelled() {
+			a.complain()
+		}
+	}
 	if w.calm *= calmFading; !w.unchecked && a.current.alarming(w.calm) {
 		w.suspect(position+blockLength, evidenceLength)
 	}
 }
 
 func (e *estimate) alarming(calm float64) bool {
-	// Below -100 dB the residual is rounding, and its power means nothing.
-	return e.latest.out > max(alarmRatio*e.level, calm, e.latest.in*1e-10) || e.latest.overdrive && e.latest.out > calm
+	return e.latest.out > max(alarmRatio*e.level, calm, e.latest.in*roundingShare) || e.latest.overdrive && e.latest.out > calm
 }
 
 // noteGap schedules a check after a break in the streams, which may have moved the delay.

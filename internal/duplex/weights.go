@@ -88,7 +88,7 @@ func (c *Canceller) LoadWeights(text []byte) (order int, err error) {
 			return 0, err
 		}
 		a := c.antennas[lane]
-		a.current, a.watch.everFound = a.resume(m, entry.ResidualPower), true
+		a.current = a.resume(m, entry.ResidualPower)
 		a.noteGap(0) // two streams seldom start with the same delay twice
 		c.kept = max(c.kept, history+2*c.config.MaxDelay+slices.Max(m.Delays)+2*MaxTaps)
 	}

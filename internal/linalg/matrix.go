@@ -3,6 +3,7 @@
 package linalg
 
 import (
+	"math"
 	"math/cmplx"
 	"slices"
 
@@ -87,3 +88,33 @@ func Power(value complex128) float64 { return real(value)*real(value) + imag(val
 func Scale(value complex128, factor float64) complex128 {
 	return complex(real(value)*factor, imag(value)*factor)
 }
+
+// Narrow rounds a vector to single precision.
+func Narrow(vector []complex128) []complex64 {
+	narrow := make([]complex64, len(vector))
+	for i, value := range vector {
+		narrow[i] = complex64(value)
+	}
+	return narrow
+}
+
+// Widen converts a vector to double precision.
+func Widen(vector []complex64) []complex128 {
+	wide := make([]complex128, len(vector))
+	for i, value := range vector {
+		wide[i] = complex128(value)
+	}
+	return wide
+}
+
+// Lists returns the rows in single precision, as a frame carries them.
+func (m Matrix) Lists() []any {
+	rows := make([]any, m.Rows)
+	for i := range rows {
+		rows[i] = Narrow(m.Row(i))
+	}
+	return rows
+}
+
+// IsFinite reports whether a number is neither NaN nor infinite.
+func IsFinite(value float64) bool { return !math.IsNaN(value) && !math.IsInf(value, 0) }
