@@ -67,7 +67,7 @@ func BenchmarkDecode(b *testing.B) {
 
 // BenchmarkErrorRate counts lost frames; -benchtime 100000x sets how many are sent.
 func BenchmarkErrorRate(b *testing.B) {
-	points := []operatingPoint{{"n60", -14}, {"n60", -13.5}, {"n60", -13}, {"n120", -12.6}, {"n120", -12.3}, {"n120", -12.2}}
+	points := []operatingPoint{{"n60", -14}, {"n120", -12.6}, {"n120", -12.3}, {"n120", -12.2}}
 	eachSetting(b, points, func(b *testing.B, code *nbldpc.Code, decoder nbldpc.Decoder, channel *fectest.Channel) {
 		trial := &fectest.Trial{Code: code, Decoder: decoder}
 		channel.Run(b.N, trial)
@@ -75,4 +75,41 @@ func BenchmarkErrorRate(b *testing.B) {
 		b.ReportMetric(float64(trial.Wrong), "wrong")
 		b.ReportMetric(float64(trial.Iterations)/float64(b.N), "iterations/frame")
 	})
+}
+
+// BenchmarkIteration times a frame that never decodes, which is most of what a receiver tries.
+func BenchmarkIteration(b *testing.B) {
+	eachSetting(b, []operatingPoint{{"n60", -20}, {"n120", -20}}, func(b *testing.B, code *nbldpc.Code, decoder nbldpc.Decoder, channel *fectest.Channel) {
+		llr, decoded := channel.Send(channel.Codeword(code)), make([]uint8, code.N)
+		simd.EachLevel(func(level simd.Level) {
+			b.Run(level.String(), func(b *testing.B) {
+				total := 0
+				for b.Loop() {
+					iterations, _ := decoder.Decode(decoded, llr)
+					total += iterations
+				}
+				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(total), "ns/op")
+			})
+		})
+	})
+}
+
+// BenchmarkPatience shows what giving up early loses on weak frames, and saves on hopeless ones.
+func BenchmarkPatience(b *testing.B) {
+	p, patiences := load(b, "n120"), []int{0, 20, 10, 5, 3}
+	var weak, hopeless []*fectest.Trial
+	for _, patience := range patiences {
+		decoder := nbldpc.NewBP(p.Code, 100)
+		decoder.SetPatience(patience)
+		weak = append(weak, &fectest.Trial{Code: p.Code, Decoder: decoder})
+		hopeless = append(hopeless, &fectest.Trial{Code: p.Code, Decoder: decoder})
+	}
+	channel := fectest.NewChannel(p.PN, -12.6, 1)
+	for b.Loop() {
+		channel.Run(1, weak...)
+	}
+	fectest.NewChannel(p.PN, -20, 1).Run(1000, hopeless...)
+	for i, patience := range patiences {
+		b.Logf("patience %d: %d lost; %.1f iterations on a hopeless frame", patience, weak[i].Failed+weak[i].Wrong, float64(hopeless[i].Iterations)/1000)
+	}
 }

@@ -3,9 +3,11 @@ package main
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	. "github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
 
 	"github.com/gr-undertone/undertone/tools/simdgen/isa"
 )
@@ -28,11 +30,11 @@ func signs(stage int) operand.Mem {
 	return table(fmt.Sprint("Signs", stage), 16, func(lane int) uint32 { return math.Float32bits(float32(1 - 2*(lane>>stage&1))) })
 }
 
-// hadamard transforms m in place.
-func (k kernel) hadamard(m message) {
+// hadamard transforms messages in place, all of them stage by stage to hide each stage's latency.
+func (k kernel) hadamard(messages ...message) {
 	for stage := 0; 1<<stage < k.Floats(); stage++ {
 		sign := k.Load(signs(stage))
-		for _, vector := range m {
+		for _, vector := range slices.Concat(messages...) {
 			partner := k.Vector()
 			switch {
 			case stage == 0:
@@ -49,33 +51,50 @@ func (k kernel) hadamard(m message) {
 			VFMADD213PS(partner, sign, vector)
 		}
 	}
-	for bit := 1; bit < len(m); bit *= 2 {
-		butterflies(m, bit, func(low, high int) {
-			sum := k.Vector()
-			VADDPS(m[high], m[low], sum)
-			VSUBPS(m[high], m[low], m[high])
-			m[low] = sum
-		})
+	for bit := 1; bit < len(messages[0]); bit *= 2 {
+		for _, m := range messages {
+			butterflies(m, bit, func(low, high int) {
+				sum := k.Vector()
+				VADDPS(m[high], m[low], sum)
+				VSUBPS(m[high], m[low], m[high])
+				m[low] = sum
+			})
+		}
 	}
 }
 
-// spectrum returns the transform of a link's message, scaled so that it starts with 1.
-func (k kernel) spectrum(link operand.Mem) message {
-	m := k.load(loadPointer(link.Offset(linkIn)), 4*q)
-	k.hadamard(m)
-	reciprocal, scale := XMM(), k.Vector()
-	VMOVSS(splatFloat("One", 1), reciprocal)
-	VDIVSS(m[0].AsX(), reciprocal, reciprocal)
-	VBROADCASTSS(reciprocal, scale)
-	for _, vector := range m {
-		VMULPS(scale, vector, vector)
+// spectra returns the transforms of some links' messages, each scaled so that it starts with 1.
+func (k kernel) spectra(links operand.Mem, count int) (messages []message) {
+	for i := range count {
+		messages = append(messages, k.load(loadPointer(links.Offset(i*linkBytes+linkIn)), 4*q))
 	}
-	return m
+	k.hadamard(messages...)
+	var scales []reg.VecVirtual
+	for _, m := range messages {
+		reciprocal, scale := XMM(), k.Vector()
+		VMOVSS(splatFloat("One", 1), reciprocal)
+		VDIVSS(m[0].AsX(), reciprocal, reciprocal)
+		VBROADCASTSS(reciprocal, scale)
+		scales = append(scales, scale)
+	}
+	for i, m := range messages {
+		for _, vector := range m {
+			VMULPS(scales[i], vector, vector)
+		}
+	}
+	return messages
 }
+
+func (k kernel) spectrum(link operand.Mem) message { return k.spectra(link, 1)[0] }
 
 // reply uses up the product of the other links' spectra to answer this one.
 func (k kernel) reply(m message, link operand.Mem, name string) {
 	k.hadamard(m)
+	k.deliver(m, link, name)
+}
+
+// deliver uses up a link's reply. name is a label of its own.
+func (k kernel) deliver(m message, link operand.Mem, name string) {
 	floor := k.Load(splatFloat("Floor", replyFloor))
 	for _, vector := range m {
 		VMAXPS(floor, vector, vector)
@@ -166,10 +185,7 @@ func (k kernel) sumProduct() {
 func (k kernel) sumProductInRegisters(degree int) {
 	k.Func(fmt.Sprint("sumProductOf", degree), "func(links *[5]*byte)")
 	links := argument("links")
-	var s []message
-	for i := range degree {
-		s = append(s, k.spectrum(links.Offset(i*linkBytes)))
-	}
+	s := k.spectra(links, degree)
 	times := func(a, b message) (product message) {
 		for i := range a {
 			product = append(product, k.Vector())
@@ -177,18 +193,16 @@ func (k kernel) sumProductInRegisters(degree int) {
 		}
 		return product
 	}
-	reply := func(i int, m message) { k.reply(m, links.Offset(i*linkBytes), fmt.Sprint("decided", i)) }
-	rest := s[2]
-	if degree == 4 {
-		rest = times(s[2], s[3])
-	}
-	reply(0, times(s[1], rest))
-	reply(1, times(s[0], rest))
-	if firstTwo := times(s[0], s[1]); degree == 3 {
-		reply(2, firstTwo)
+	var replies []message
+	if degree == 3 {
+		replies = []message{times(s[1], s[2]), times(s[0], s[2]), times(s[0], s[1])}
 	} else {
-		reply(2, times(firstTwo, s[3]))
-		reply(3, times(firstTwo, s[2]))
+		firstTwo, lastTwo := times(s[0], s[1]), times(s[2], s[3])
+		replies = []message{times(s[1], lastTwo), times(s[0], lastTwo), times(firstTwo, s[3]), times(firstTwo, s[2])}
+	}
+	k.hadamard(replies...)
+	for i, m := range replies {
+		k.deliver(m, links.Offset(i*linkBytes), fmt.Sprint("decided", i))
 	}
 	k.Return()
 }
