@@ -1,19 +1,10 @@
-//go:build unix
-
 package duplex
 
 import (
-	"syscall"
 	"testing"
-	"time"
-)
 
-// processorTime, unlike the clock, does not count other programs' turns.
-func processorTime() time.Duration {
-	var usage syscall.Rusage
-	syscall.Getrusage(syscall.RUSAGE_SELF, &usage)
-	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
-}
+	"github.com/gr-undertone/undertone/internal/testenv"
+)
 
 // BenchmarkSettled times the canceller once it has found the echo and settled.
 // scripts/bench-duplex.sh runs it beside liquid-dsp.
@@ -27,11 +18,11 @@ func BenchmarkSettled(b *testing.B) {
 				c.Process(heard, sent)
 			}
 			var clean []complex64
-			start := processorTime()
+			start := testenv.ProcessorTime()
 			for b.Loop() {
 				clean = c.Process(heard, sent)
 			}
-			b.ReportMetric(float64(b.N*len(heard))/(processorTime()-start).Seconds()/1e6, "MS/s")
+			b.ReportMetric(float64(b.N*len(heard))/(testenv.ProcessorTime()-start).Seconds()/1e6, "MS/s")
 			b.ReportMetric(depth(heard, clean), "dB")
 		})
 	}

@@ -192,8 +192,8 @@ func (f *blockFit) solveYoung(heard simd.Planar, samples float64) {
 
 // descend moves the weights to the minimum, and returns by how much that lowers the cost.
 func (f *blockFit) descend(matrix linalg.Matrix) (progress float64, ok bool) {
-	for i, variance := range f.prior.variance {
-		f.precision[i] = f.noise / variance
+	for i := range f.precision {
+		f.precision[i] = f.prior.precision(i, f.noise)
 		f.target[i] = f.gradient[i] - linalg.Scale(f.pull[i], f.precision[i])
 	}
 	if ok = factorLoaded(f.solver, matrix, f.precision, f.diagonal); ok {

@@ -57,8 +57,8 @@ func TestSimulatedRadios(t *testing.T) {
 		{radio{seed: 1, oversampling: 4, paths: 6, echoDB: 50, backoffDB: 11}, 0.5, 1.5},
 		{radio{seed: 2, oversampling: 2, paths: 3, echoDB: 45, backoffDB: 11}, 1.5, 2.5},
 		// A wanted signal costs more the narrower its band is, and the more taps there are.
-		{radio{seed: 3, oversampling: 8, paths: 10, echoDB: 75, backoffDB: 25}, 0.5, 4.5},
-		{radio{seed: 4, oversampling: 4, paths: 60, echoDB: 45, backoffDB: 11}, 1, 4.7},
+		{radio{seed: 3, oversampling: 8, paths: 10, echoDB: 75, backoffDB: 25}, 0.5, 2.5},
+		{radio{seed: 4, oversampling: 4, paths: 60, echoDB: 45, backoffDB: 11}, 1, 4},
 		{radio{seed: 5, oversampling: 4, paths: 6, echoDB: 5, backoffDB: 6}, 0.3, 2},
 		// The phase alone would leave 25 dB.
 		{radio{seed: 6, oversampling: 4, paths: 6, echoDB: 50, backoffDB: 11, phaseStep: 5e-4}, 3.5, 6},

@@ -11,6 +11,7 @@ import (
 	"github.com/gr-undertone/undertone/internal/duplex"
 	"github.com/gr-undertone/undertone/internal/linalg"
 	"github.com/gr-undertone/undertone/internal/simd"
+	"github.com/gr-undertone/undertone/internal/testenv"
 )
 
 // gaussian has independent entries of unit power.
@@ -147,5 +148,21 @@ func TestTrainingNamesWhatIsWrong(t *testing.T) {
 		if _, err := Learn(bursts[0], bursts[1], 100); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+// BenchmarkProjection times each filter of a 4 x 4 loop.
+func BenchmarkProjection(b *testing.B) {
+	const items = 1 << 13
+	p := Project(flat(gaussian(1, 4, 4)), 2, 2)
+	for side, filter := range []linalg.Matrix{p.Transmit, p.Receive} {
+		b.Run([]string{"tx", "rx"}[side], func(b *testing.B) {
+			mixer, in := NewMixer(filter), linalg.Narrow(gaussian(2, items, filter.Cols).Data)
+			start := testenv.ProcessorTime()
+			for b.Loop() {
+				mixer.Apply(in)
+			}
+			b.ReportMetric(float64(b.N)*items/(testenv.ProcessorTime()-start).Seconds()/1e6, "Mitems/s")
+		})
 	}
 }
