@@ -150,7 +150,8 @@ func (f *blockFit) solve() {
 	matrix := f.gather()
 	if progress, ok := f.descend(matrix); ok {
 		if scale := math.Sqrt(progress * f.lastProgress); scale > 0 && !f.exact {
-			f.pace.observe(min(max(real(simd.DotConj128(f.fresh, f.lastStep))/scale, -1), 1))
+			overlap := real(simd.DotConj128(f.fresh, f.lastStep))
+			f.pace.observe(min(max(overlap/scale, -1), 1), overlap/f.noise)
 		}
 		f.step, f.lastStep, f.lastProgress = f.lastStep, f.step, progress
 		if f.solves++; f.pace.age < settledAge || f.solves%8 == 0 {

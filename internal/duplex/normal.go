@@ -25,11 +25,11 @@ type normalEquations struct {
 }
 
 func newNormalEquations(m *model) *normalEquations {
-	size := len(m.weights)
+	size, padded := len(m.weights), roundUp(len(m.weights), simd.RowStep)
 	return &normalEquations{
-		model: m, rows: linalg.New(len(m.terms), size), ends: linalg.New(size, size), matrix: linalg.New(size, size),
+		model: m, rows: linalg.New(len(m.terms), size), ends: linalg.New(size, padded), matrix: linalg.New(size, size),
 		masked: simd.NewPlanar(blockLength), lags: make([]complex64, size+simd.LagStep),
-		left: make([]complex128, size), right: make([]complex128, size),
+		left: make([]complex128, size), right: make([]complex128, padded),
 	}
 }
 
@@ -66,13 +66,11 @@ func (n *normalEquations) correlate(dst []complex128, signal simd.Planar, run sp
 func (n *normalEquations) addEnd(sample int, weight float64) {
 	n.model.regressor(n.left, sample)
 	for i, value := range n.left {
-		n.right[i] = cmplx.Conj(value)
+		n.left[i], n.right[i] = linalg.Scale(value, weight), cmplx.Conj(value)
 	}
-	for _, t := range n.model.terms {
-		for i := t.first; i < t.first+t.taps-1; i++ {
-			// A whole number of vectors is faster, and the upper triangle is not read.
-			simd.AddScaled128(n.ends.Row(i), linalg.Scale(n.left[i], weight), n.right[:min(roundUp(i+1, 4), len(n.right))])
-		}
+	for first := 0; first < len(n.left); first += simd.RowStep {
+		end := first + simd.RowStep
+		simd.AddScaledRows128(n.ends.Data[first*n.ends.Cols:], n.ends.Cols, n.left[first:min(end, len(n.left))], n.right, 0, end)
 	}
 }
 
@@ -87,14 +85,17 @@ func (n *normalEquations) addWhite(weight float64) {
 func (n *normalEquations) fade(factor float64) {
 	fade(n.rows.Data, factor)
 	for i := range n.ends.Rows {
-		fade(n.ends.Row(i)[:min(roundUp(i+1, 4), n.ends.Cols)], factor)
+		fade(n.ends.Row(i)[:roundUp(i+1, simd.RowStep)], factor)
 	}
 }
 
-// fade scales a vector, and zeroes entries before they turn denormal and slow.
+// negligiblePower is where a fading number is set to zero, before it turns denormal and slow.
+const negligiblePower = 1e-200
+
+// fade scales a vector.
 func fade(vector []complex128, factor float64) {
 	for i, value := range vector {
-		if linalg.Power(value) < 1e-200 {
+		if linalg.Power(value) < negligiblePower {
 			value = 0
 		}
 		vector[i] = linalg.Scale(value, factor)

@@ -81,8 +81,15 @@ func (p *pace) solved() float64 {
 
 // observe adjusts the memory by the cosine between successive steps of the weights.
 // Steps that chase noise are unrelated; steps that agree are lagging behind the echo.
-func (p *pace) observe(agreement float64) {
-	const tolerated = 0.15
+// overlap is their product, in units of the noise variance.
+func (p *pace) observe(agreement, overlap float64) {
+	const tolerated, worthTime = 0.15, 0.05
+	// A short memory costs a settled fit time, which it spends only on a lag that is this share of the residual.
+	stride := float64(p.elapsed) / min(p.learned, float64(p.age))
+	lag := overlap / (stride * float64(p.fitted*blockLength))
+	if p.age >= settledAge && p.config.Duty == 0 && p.duty() > 1.1*p.leastDuty && lag < worthTime {
+		agreement = min(agreement, 0)
+	}
 	if agreement > 0.5 {
 		p.learned = min(p.learned, 4*float64(p.age)) // a memory far beyond the data would take many steps to matter
 	}

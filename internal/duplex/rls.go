@@ -19,23 +19,29 @@ import (
 type RLS struct {
 	// Weights is w, the conjugate of the channel. The filter updates it in place.
 	Weights []complex128
-	// Forgetting is λ, above 0 and at most 1.
+	// Forgetting is λ, from 0.5 to 1.
 	Forgetting float64
 
-	// T is growth times this matrix. Only the lower triangle is kept, so it stays Hermitian.
+	// T is growth times the conjugate of this matrix, whose rows are padded for the kernel.
 	inverse                linalg.Matrix
 	growth, regularization float64
-	gain                   []complex128
+	gain, scales           []complex128
+	updates                int
 }
 
-const windupLimit = 100
+const (
+	windupLimit = 100
+	// mendInterval is the number of updates after which T is made Hermitian again.
+	// Rounding breaks that symmetry, and the recursion would amplify the error by 1/λ a sample.
+	mendInterval = 16
+)
 
 // NewRLS adapts the weights, starting from T = I/regularization.
 func NewRLS(weights []complex128, forgetting, regularization float64) *RLS {
-	size := len(weights)
+	size, padded := len(weights), roundUp(len(weights), simd.RowStep)
 	r := &RLS{
 		Weights: weights, Forgetting: forgetting, regularization: regularization,
-		inverse: linalg.New(size, size), gain: make([]complex128, size),
+		inverse: linalg.New(size, padded), gain: make([]complex128, padded), scales: make([]complex128, size),
 	}
 	r.Restart()
 	return r
@@ -56,52 +62,59 @@ func (r *RLS) Update(x []complex128, y complex128) complex128 {
 	if !linalg.IsFinite(linalg.Power(miss)) {
 		return miss
 	}
-	// The stored triangle is of conj(T), which lets the kernels do without conjugation.
+	gain := r.gain[:len(r.Weights)]
 	clear(r.gain)
-	for i := range r.gain {
-		row := r.inverse.Row(i)
-		simd.AddScaled128(r.gain, x[i], row[:i])
-		r.gain[i] = simd.DotConj128(row[:i+1], x)
-	}
-	denominator := r.Forgetting/r.growth + real(simd.DotConj128(r.gain, x))
+	simd.AddScaledRows128(r.gain, 0, x[:len(gain)], r.inverse.Data, r.inverse.Cols, r.inverse.Cols)
+	denominator := r.Forgetting/r.growth + real(simd.DotConj128(gain, x))
 	if !(denominator > 0 && denominator < math.Inf(1)) {
 		r.Restart()
 		return miss
 	}
-	simd.AddScaled128(r.Weights, linalg.Scale(cmplx.Conj(miss), 1/denominator), r.gain)
+	simd.AddScaled128(r.Weights, linalg.Scale(cmplx.Conj(miss), 1/denominator), gain)
 	r.downdate(denominator)
-	if r.growth /= r.Forgetting; r.growth*r.regularization > 1e30 {
-		fade(r.inverse.Data, r.growth*r.regularization)
-		r.growth = 1 / r.regularization
+	r.growth /= r.Forgetting
+	if r.updates++; r.updates%mendInterval == 0 {
+		r.mend()
+		r.limitWindup()
 	}
-	r.limitWindup()
 	return miss
 }
 
 // downdate takes gain·gainᴴ/denominator from T.
 func (r *RLS) downdate(denominator float64) {
-	for i, value := range r.gain {
-		row := r.inverse.Row(i)
-		simd.AddScaled128(row, linalg.Scale(cmplx.Conj(value), -1/denominator), r.gain[:i])
-		row[i] -= complex(linalg.Power(value)/denominator, 0)
+	factor := -1 / denominator
+	for i := range r.scales {
+		r.scales[i] = linalg.Scale(cmplx.Conj(r.gain[i]), factor)
 	}
+	simd.AddScaledRows128(r.inverse.Data, r.inverse.Cols, r.scales, r.gain, 0, r.inverse.Cols)
 }
 
+// mend makes the matrix Hermitian, and moves the growth into it.
+func (r *RLS) mend() {
+	half := r.growth * r.regularization / 2
+	for i := range r.Weights {
+		row := r.inverse.Row(i)
+		for j := range i + 1 {
+			mean := linalg.Scale(row[j]+cmplx.Conj(r.inverse.At(j, i)), half)
+			if linalg.Power(mean) < negligiblePower {
+				mean = 0
+			}
+			row[j] = mean
+			r.inverse.Set(j, i, cmplx.Conj(mean))
+		}
+	}
+	r.growth = 1 / r.regularization
+}
+
+// limitWindup follows mend, after which the matrix would be I had there been no samples.
 func (r *RLS) limitWindup() {
-	first := 1 / (r.regularization * r.growth)
-	for k := range r.gain {
-		variance := real(r.inverse.At(k, k))
-		if variance <= 0 {
+	for k := range r.Weights {
+		switch variance := real(r.inverse.At(k, k)); {
+		case variance <= 0:
 			r.Restart() // rounding has won
-			return
+		case variance > windupLimit:
+			copy(r.gain, r.inverse.Row(k))
+			r.downdate(1 + variance)
 		}
-		if variance < windupLimit*first {
-			continue
-		}
-		copy(r.gain, r.inverse.Row(k)[:k+1])
-		for i := k + 1; i < len(r.gain); i++ {
-			r.gain[i] = cmplx.Conj(r.inverse.At(i, k))
-		}
-		r.downdate(first + variance)
 	}
 }

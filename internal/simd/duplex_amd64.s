@@ -325,25 +325,38 @@ vector:
 	VZEROUPPER
 	RET
 
-// func addScaled128AVX2(dst *complex128, x *complex128, re float64, im float64, vectors int)
+// func addScaled128AVX2(dst *complex128, x *complex128, scales *complex128, dstStride int, xStride int, rows int, vectors int)
 // Requires: AVX, FMA3
-TEXT ·addScaled128AVX2(SB), NOSPLIT, $0-40
-	MOVQ         dst+0(FP), AX
-	MOVQ         x+8(FP), CX
-	VBROADCASTSD re+16(FP), Y0
-	VBROADCASTSD im+24(FP), Y1
-	MOVQ         vectors+32(FP), DX
+TEXT ·addScaled128AVX2(SB), NOSPLIT, $0-56
+	MOVQ dst+0(FP), AX
+	MOVQ x+8(FP), CX
+	MOVQ scales+16(FP), DX
+	MOVQ dstStride+24(FP), BX
+	MOVQ xStride+32(FP), SI
+	MOVQ rows+40(FP), DI
+
+row:
+	MOVQ         AX, R8
+	MOVQ         CX, R9
+	VBROADCASTSD (DX), Y0
+	VBROADCASTSD 8(DX), Y1
+	MOVQ         vectors+48(FP), R10
 
 vector:
-	VMOVUPS        (CX), Y2
+	VMOVUPS        (R9), Y2
 	VPERMILPD      $0x55, Y2, Y3
-	VFMADDSUB213PD (AX), Y1, Y3
+	VFMADDSUB213PD (R8), Y1, Y3
 	VFMADDSUB231PD Y2, Y0, Y3
-	VMOVUPS        Y3, (AX)
-	ADDQ           $+32, AX
-	ADDQ           $+32, CX
-	DECQ           DX
+	VMOVUPS        Y3, (R8)
+	ADDQ           $+32, R8
+	ADDQ           $+32, R9
+	DECQ           R10
 	JNZ            vector
+	ADDQ           BX, AX
+	ADDQ           SI, CX
+	ADDQ           $+16, DX
+	DECQ           DI
+	JNZ            row
 	VZEROUPPER
 	RET
 
@@ -747,25 +760,38 @@ vector:
 	VZEROUPPER
 	RET
 
-// func addScaled128AVX512(dst *complex128, x *complex128, re float64, im float64, vectors int)
+// func addScaled128AVX512(dst *complex128, x *complex128, scales *complex128, dstStride int, xStride int, rows int, vectors int)
 // Requires: AVX, AVX512F
-TEXT ·addScaled128AVX512(SB), NOSPLIT, $0-40
-	MOVQ         dst+0(FP), AX
-	MOVQ         x+8(FP), CX
-	VBROADCASTSD re+16(FP), Z0
-	VBROADCASTSD im+24(FP), Z1
-	MOVQ         vectors+32(FP), DX
+TEXT ·addScaled128AVX512(SB), NOSPLIT, $0-56
+	MOVQ dst+0(FP), AX
+	MOVQ x+8(FP), CX
+	MOVQ scales+16(FP), DX
+	MOVQ dstStride+24(FP), BX
+	MOVQ xStride+32(FP), SI
+	MOVQ rows+40(FP), DI
+
+row:
+	MOVQ         AX, R8
+	MOVQ         CX, R9
+	VBROADCASTSD (DX), Z0
+	VBROADCASTSD 8(DX), Z1
+	MOVQ         vectors+48(FP), R10
 
 vector:
-	VMOVUPS        (CX), Z2
+	VMOVUPS        (R9), Z2
 	VPERMILPD      $0x55, Z2, Z3
-	VFMADDSUB213PD (AX), Z1, Z3
+	VFMADDSUB213PD (R8), Z1, Z3
 	VFMADDSUB231PD Z2, Z0, Z3
-	VMOVUPS        Z3, (AX)
-	ADDQ           $+64, AX
-	ADDQ           $+64, CX
-	DECQ           DX
+	VMOVUPS        Z3, (R8)
+	ADDQ           $+64, R8
+	ADDQ           $+64, R9
+	DECQ           R10
 	JNZ            vector
+	ADDQ           BX, AX
+	ADDQ           SI, CX
+	ADDQ           $+16, DX
+	DECQ           DI
+	JNZ            row
 	VZEROUPPER
 	RET
 

@@ -7,13 +7,39 @@ func AddScaled128(dst []complex128, scale complex128, x []complex128) {
 	switch {
 	case level == AVX512 && len(x) >= 4:
 		done = len(x) &^ 3
-		addScaled128AVX512(&dst[0], &x[0], real(scale), imag(scale), done/4)
+		addScaled128AVX512(&dst[0], &x[0], &scale, 0, 0, 1, done/4)
 	case level == AVX2 && len(x) >= 2:
 		done = len(x) &^ 1
-		addScaled128AVX2(&dst[0], &x[0], real(scale), imag(scale), done/2)
+		addScaled128AVX2(&dst[0], &x[0], &scale, 0, 0, 1, done/2)
 	}
 	for i := done; i < len(x); i++ {
 		dst[i] += scale * x[i]
+	}
+}
+
+// RowStep divides the width that AddScaledRows128 takes.
+const RowStep = 4
+
+// AddScaledRows128 adds scales[i] times row i of x to row i of dst, over that
+// width. A stride of 0 repeats one row: in x that adds an outer product to a
+// matrix, and in dst it multiplies a matrix by a vector.
+func AddScaledRows128(dst []complex128, dstStride int, scales, x []complex128, xStride, width int) {
+	last := len(scales) - 1
+	if last < 0 || width == 0 {
+		return
+	}
+	if width%RowStep != 0 || min(dstStride, xStride, width) < 0 || len(dst) < last*dstStride+width || len(x) < last*xStride+width {
+		panic("simd: the rows have the wrong length")
+	}
+	switch level {
+	case AVX512:
+		addScaled128AVX512(&dst[0], &x[0], &scales[0], 16*dstStride, 16*xStride, len(scales), width/4)
+	case AVX2:
+		addScaled128AVX2(&dst[0], &x[0], &scales[0], 16*dstStride, 16*xStride, len(scales), width/2)
+	default:
+		for i, scale := range scales {
+			AddScaled128(dst[i*dstStride:], scale, x[i*xStride:][:width])
+		}
 	}
 }
 

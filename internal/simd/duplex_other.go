@@ -11,7 +11,7 @@ func recurPlanarAVX2(*float32, *float32, *float32, *float32, float32, float32, i
 func subtractPlanarAVX2(*[4]float32, *float32, *float32, *float32, *float32, *float32, *float32, float32, float32, float32, float32, int) {
 }
 func momentsPlanarAVX2(*[4]float32, *float32, *float32, int)                                        {}
-func addScaled128AVX2(*complex128, *complex128, float64, float64, int)                              {}
+func addScaled128AVX2(*complex128, *complex128, *complex128, int, int, int, int)                    {}
 func dotConj128AVX2(*[4]float64, *complex128, *complex128, int)                                     {}
 func mixItemsAVX2(*complex64, *complex64, *complex64, int, int, int)                                {}
 func filterPlanarAVX512(*float32, *float32, *float32, *float32, *complex64, int, int)               {}
@@ -20,8 +20,8 @@ func multiplyPlanarAVX512(*float32, *float32, *float32, *float32, *float32, *flo
 func recurPlanarAVX512(*float32, *float32, *float32, *float32, float32, float32, int)               {}
 func subtractPlanarAVX512(*[4]float32, *float32, *float32, *float32, *float32, *float32, *float32, float32, float32, float32, float32, int) {
 }
-func momentsPlanarAVX512(*[4]float32, *float32, *float32, int)           {}
-func addScaled128AVX512(*complex128, *complex128, float64, float64, int) {}
-func dotConj128AVX512(*[4]float64, *complex128, *complex128, int)        {}
-func mixItemsAVX512(*complex64, *complex64, *complex64, int, int, int)   {}
-func splitPlanarAVX2(*float32, *float32, *complex64, float32, int)       {}
+func momentsPlanarAVX512(*[4]float32, *float32, *float32, int)                     {}
+func addScaled128AVX512(*complex128, *complex128, *complex128, int, int, int, int) {}
+func dotConj128AVX512(*[4]float64, *complex128, *complex128, int)                  {}
+func mixItemsAVX512(*complex64, *complex64, *complex64, int, int, int)             {}
+func splitPlanarAVX2(*float32, *float32, *complex64, float32, int)                 {}

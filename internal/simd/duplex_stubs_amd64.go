@@ -21,7 +21,7 @@ func subtractPlanarAVX2(sums *[4]float32, dstRe *float32, dstIm *float32, yRe *f
 func momentsPlanarAVX2(sums *[4]float32, re *float32, im *float32, vectors int)
 
 //go:noescape
-func addScaled128AVX2(dst *complex128, x *complex128, re float64, im float64, vectors int)
+func addScaled128AVX2(dst *complex128, x *complex128, scales *complex128, dstStride int, xStride int, rows int, vectors int)
 
 //go:noescape
 func dotConj128AVX2(sums *[4]float64, a *complex128, b *complex128, pairs int)
@@ -48,7 +48,7 @@ func subtractPlanarAVX512(sums *[4]float32, dstRe *float32, dstIm *float32, yRe 
 func momentsPlanarAVX512(sums *[4]float32, re *float32, im *float32, vectors int)
 
 //go:noescape
-func addScaled128AVX512(dst *complex128, x *complex128, re float64, im float64, vectors int)
+func addScaled128AVX512(dst *complex128, x *complex128, scales *complex128, dstStride int, xStride int, rows int, vectors int)
 
 //go:noescape
 func dotConj128AVX512(sums *[4]float64, a *complex128, b *complex128, pairs int)

@@ -82,6 +82,11 @@ var duplexKernels = map[string]func(d duplexInputs, size int) []complex128{
 		AddScaled128(dst, 0.3-2i, d.wide(size))
 		return dst
 	},
+	"AddScaledRows128": func(d duplexInputs, size int) []complex128 {
+		dst := d.wide(60)
+		AddScaledRows128(dst, size%2*13, d.wide(size%5), d.wide(60), size%3*7, size%4*RowStep)
+		return dst
+	},
 	"DotConj128": func(d duplexInputs, size int) []complex128 {
 		return []complex128{DotConj128(d.wide(size), d.wide(size+1))}
 	},

@@ -14,20 +14,26 @@ func swap128(set isa.Set, vector reg.VecVirtual) reg.VecVirtual {
 	return swapped
 }
 
-// addScaled128 adds (re + i*im)*x to dst.
+// addScaled128 adds scales[i] times row i of x to row i of dst. A stride of 0 repeats one row.
 func addScaled128(set isa.Set) {
-	set.Func("addScaled128", "func(dst, x *complex128, re, im float64, vectors int)")
-	dst, x := isa.Argument("dst"), isa.Argument("x")
-	re, im := set.Vector(), set.Vector()
-	build.VBROADCASTSD(isa.Address("re"), re)
-	build.VBROADCASTSD(isa.Address("im"), im)
-	isa.Repeat("vector", isa.Argument("vectors"), func() {
-		value := set.Load(isa.At(x, 0))
-		cross := swap128(set, value)
-		build.VFMADDSUB213PD(isa.At(dst, 0), im, cross)
-		build.VFMADDSUB231PD(value, re, cross)
-		build.VMOVUPS(cross, isa.At(dst, 0))
-		isa.Advance(set.Bytes, dst, x)
+	set.Func("addScaled128", "func(dst, x, scales *complex128, dstStride, xStride, rows, vectors int)")
+	dstRow, xRow, scale := isa.Argument("dst"), isa.Argument("x"), isa.Argument("scales")
+	dstStride, xStride := isa.Argument("dstStride"), isa.Argument("xStride")
+	isa.Repeat("row", isa.Argument("rows"), func() {
+		dst, x, re, im := clone(dstRow), clone(xRow), set.Vector(), set.Vector()
+		build.VBROADCASTSD(isa.At(scale, 0), re)
+		build.VBROADCASTSD(isa.At(scale, 8), im)
+		isa.Repeat("vector", isa.Argument("vectors"), func() {
+			value := set.Load(isa.At(x, 0))
+			cross := swap128(set, value)
+			build.VFMADDSUB213PD(isa.At(dst, 0), im, cross)
+			build.VFMADDSUB231PD(value, re, cross)
+			build.VMOVUPS(cross, isa.At(dst, 0))
+			isa.Advance(set.Bytes, dst, x)
+		})
+		build.ADDQ(dstStride, dstRow)
+		build.ADDQ(xStride, xRow)
+		isa.Advance(16, scale)
 	})
 	set.Return()
 }
