@@ -1,0 +1,161 @@
+// Package detect finds where QCSP frames may lie, on a grid of time and frequency.
+//
+// For every cell of the grid it sums a score over the frame's symbols. The
+// thesis (Saied, "Quasi-Cyclic Short Packet (QCSP) Transmission for IoT")
+// stops there. The coherent score then takes the best few cells of each symbol
+// period, and adds how well their symbols' phases line up under the over-modulation.
+package detect
+
+import (
+	"math"
+
+	"github.com/gr-undertone/undertone/internal/qcsp/correlate"
+	"github.com/gr-undertone/undertone/internal/qcsp/profile"
+	"github.com/gr-undertone/undertone/internal/simd"
+)
+
+// Score names a detection score.
+type Score string
+
+// The scores.
+const (
+	Coherent Score = "coherent"
+	// Peak is the thesis's sum of each symbol's largest correlation.
+	Peak Score = "peak"
+)
+
+// Defaults.
+const (
+	DefaultMaxCFO     = 0.0081
+	DefaultFalseAlarm = 1e-3
+)
+
+// Config sets the search.
+type Config struct {
+	Profile *profile.Profile
+	// Rate is the samples per chip of the input: 1 or 2.
+	Rate  int
+	Score Score
+	// MaxCFO bounds the carrier offset, in cycles per chip.
+	MaxCFO float64
+	// FalseAlarm is the probability that one cell of noise passes the threshold.
+	FalseAlarm float64
+	// Bins is the least number of frequency bins, and Step the chips between
+	// cells: 1, 2 or 4. Where one is 0, it is chosen.
+	Bins, Step int
+	Workers    int
+}
+
+const (
+	// widestBin, in radians per symbol, loses 0.25 dB at its edge.
+	widestBin = 1.65
+	// subChipTimings lose at most 0.22 dB.
+	subChipTimings = 4
+	// interpolationTaps is enough for errors near -35 dB.
+	interpolationTaps = 6
+)
+
+// lane is one timing in one frequency bin.
+type lane struct {
+	delay    float64 // chips
+	rotation float64 // radians per symbol
+}
+
+// plan is what all banks share, and never changes.
+type plan struct {
+	Config
+	q, symbols, steps int
+	lanes             []lane // whole banks
+	binWidth          float64
+	// A chip's filter starts lead samples before it, and has tapCount taps.
+	lead, tapCount int
+	taps           [][]simd.Row // by bank
+	frequencyStep  float64
+	twiddles       [][]simd.Twiddles
+	thresholds
+}
+
+func newPlan(config Config) *plan {
+	p := &plan{Config: config, q: len(config.Profile.PN), symbols: config.Profile.Code.N}
+	p.steps = p.q / simd.SlideStep
+	p.layOutLanes()
+	p.designFilters()
+	p.tabulateTwiddles()
+	p.thresholds = newThresholds(p)
+	return p
+}
+
+func (p *plan) layOutLanes() {
+	timings := subChipTimings
+	if p.Rate == 1 {
+		timings = 1
+	}
+	if p.Step == 0 {
+		p.Step = 2 * p.Rate // bare chips leave lanes to spare
+	}
+	perBin := timings * simd.SlideStep / p.Step
+	span := 4 * math.Pi * p.MaxCFO * float64(p.q)
+	if p.Bins == 0 {
+		p.Bins = max(int(math.Ceil(span/widestBin)), 1)
+	}
+	binsPerBank := simd.Lanes / perBin
+	p.Bins = (p.Bins + binsPerBank - 1) / binsPerBank * binsPerBank // a part of a bank costs as much as a whole
+	p.binWidth = span / float64(p.Bins)
+	for bin := range p.Bins {
+		for chip := 0; chip < simd.SlideStep; chip += p.Step {
+			for timing := range timings {
+				// Neighbouring bins are staggered like bricks, so that no point is far from both.
+				delay := float64(chip + bin%2*(p.Step/2))
+				if p.Rate > 1 {
+					delay = float64(chip) + (float64(timing)+float64(bin%2)/2)/subChipTimings
+				}
+				p.lanes = append(p.lanes, lane{delay, (float64(bin)+0.5)*p.binWidth - span/2})
+			}
+		}
+	}
+}
+
+func (p *plan) designFilters() {
+	p.tapCount = simd.SlideStep
+	if p.Rate > 1 {
+		p.lead, p.tapCount = interpolationTaps/2-1, interpolationTaps+p.Rate*(simd.SlideStep-p.Step)
+	}
+	for i, lane := range p.lanes {
+		if i%simd.Lanes == 0 {
+			p.taps = append(p.taps, make([]simd.Row, p.tapCount))
+		}
+		position := float64(p.lead) + lane.delay*float64(p.Rate)
+		for tap, weight := range correlate.Interpolator(p.tapCount, p.Rate, position, p.Profile.RollOff) {
+			p.taps[i/simd.Lanes][tap][i%simd.Lanes] = float32(weight * correlate.ChipScale(p.q))
+		}
+	}
+}
+
+// tabulateTwiddles covers a bin, and a little of its neighbours, at three or
+// more frequencies per main lobe of the frame. The over-modulation is folded in.
+func (p *plan) tabulateTwiddles() {
+	reach := 0.55*p.binWidth + 0.01
+	tables := int(math.Ceil(reach / (2 * math.Pi / (3 * float64(p.symbols))) / simd.SpectrumWidth))
+	p.frequencyStep = reach / float64(tables*simd.SpectrumWidth)
+	for table := range tables {
+		twiddles := make([]simd.Twiddles, p.symbols)
+		for k, sign := range p.Profile.Overmod {
+			for f := range simd.SpectrumWidth {
+				sin, cos := math.Sincos(p.frequency(table, f) * float64(k))
+				twiddles[k].Cos[f], twiddles[k].Sin[f] = sign*float32(cos), sign*float32(sin)
+			}
+		}
+		p.twiddles = append(p.twiddles, twiddles)
+	}
+}
+
+func (p *plan) frequency(table, index int) float64 {
+	return (float64(table*simd.SpectrumWidth+index) + 0.5) * p.frequencyStep
+}
+
+func (p *plan) statistic() simd.Statistic {
+	if p.Score == Peak {
+		return simd.PeakStatistic
+	}
+	return simd.SoftStatistic
+}

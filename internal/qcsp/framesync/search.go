@@ -1,0 +1,98 @@
+package framesync
+
+import (
+	"math"
+	"slices"
+
+	"github.com/gr-undertone/undertone/internal/qcsp/detect"
+)
+
+// The search narrows in steps, and each drops what is too unlikely to be worth the next.
+var (
+	// At most maxFrames alignments, within frameDepth nats of the best and above frameFloor, get their timing refined.
+	maxFrames  = int(tune("FRAMES", 4))
+	frameDepth = tune("FDEPTH", 14)
+	frameFloor = tune("FFLOOR", 6)
+	// Hypotheses lie within chipDepth of the best, and above chipFloor.
+	chipDepth = tune("CDEPTH", 10)
+	chipFloor = tune("CFLOOR", 10)
+	chipReach = int(tune("REACH", 14))
+)
+
+// coarseShifts is how many symbol shifts are tried for a detector that ignores the phase.
+const coarseShifts = 16
+
+// likeliestFrames ranks the candidate's cells by their exact likelihood.
+func (s *Synchroniser) likeliestFrames(candidate *detect.Candidate) []alignment {
+	var frames []alignment
+	if candidate.Coherent {
+		for _, cell := range candidate.Cells {
+			frames = append(frames, alignment{time: cell.Start, rotation: cell.Rotation})
+		}
+	} else {
+		frames = best(s.thesis.symbolShifts(candidate.Cells[0], ML), coarseShifts, math.Inf(1), math.Inf(-1))
+	}
+	for i, frame := range frames {
+		s.correlate(frame.time, frame.rotation, 0)
+		frames[i] = s.climb(s.withSoftPhase(frame), 3)
+	}
+	return best(frames, maxFrames, frameDepth, s.floor(frameFloor))
+}
+
+// floor lowers a bar for frames so short that even a good one scores little.
+func (s *Synchroniser) floor(nats float64) float64 { return nats * min(float64(s.symbols)/60, 1) }
+
+// likeliestChips ranks the chips around each alignment. Moving by one chip changes
+// only one chip in each symbol, so several stay likely, and the code must decide.
+func (s *Synchroniser) likeliestChips(frames []alignment) []alignment {
+	var starts []alignment
+	reach := max(chipReach*s.q/64, 1)
+	for _, frame := range frames {
+		if s.rate > 1 {
+			frame = s.refineTiming(frame)
+		}
+		s.eachChip(frame, reach, func(start alignment) {
+			start.score = s.weigh(start, s.design)
+			switch known := slices.IndexFunc(starts, func(other alignment) bool { return s.same(start, other) }); {
+			case known < 0:
+				starts = append(starts, start)
+			case start.score > starts[known].score:
+				starts[known] = start
+			}
+		})
+	}
+	return best(starts, s.config.Hypotheses, chipDepth, s.floor(chipFloor))
+}
+
+func (s *Synchroniser) same(a, b alignment) bool {
+	return math.Abs(a.time-b.time) < 0.5 && math.Abs(a.rotation-b.rotation) < math.Pi/float64(s.symbols)
+}
+
+// timingProbe is the distance, in chips, at which the likelihood is sampled to find its top.
+const timingProbe = 0.125
+
+// refineTiming finds the best timing within a chip, as the top of a parabola.
+func (s *Synchroniser) refineTiming(a alignment) alignment {
+	probe := func(chips float64) alignment {
+		at := s.moved(a, chips)
+		s.correlate(at.time, at.rotation, 0)
+		at.score = s.weigh(at, s.design)
+		return at
+	}
+	a = probe(0)
+	early, late := probe(-timingProbe), probe(timingProbe)
+	for range 4 {
+		if early.score > a.score && early.score > late.score {
+			a, late = early, a
+			early = probe(-timingProbe)
+		} else if late.score > a.score {
+			a, early = late, a
+			late = probe(timingProbe)
+		}
+	}
+	if bend := 2*a.score - early.score - late.score; bend > 0 {
+		a = s.moved(a, timingProbe*min(max((late.score-early.score)/(2*bend), -1), 1))
+	}
+	s.correlate(a.time, a.rotation, 0)
+	return s.climb(a, 2)
+}
