@@ -3,12 +3,14 @@ package stream
 import (
 	"context"
 	"io"
+	"math/rand/v2"
 	"strings"
 	"time"
 
 	"github.com/gr-undertone/undertone/blocks"
 	"github.com/gr-undertone/undertone/internal/capture"
 	"github.com/gr-undertone/undertone/internal/channel"
+	"github.com/gr-undertone/undertone/internal/qcsp/profileparam"
 )
 
 // randomFrames is how many are sent when nothing says.
@@ -18,17 +20,18 @@ func init() {
 	blocks.Register(blocks.Spec{
 		Name: "frame-source", Family: "stream",
 		Summary: "Send payloads from a list or a file, or seeded random ones",
-		Doc: `Give payloads, a path, or the number of bytes of random payloads. A file has a
-payload in hex on each line, or a JSON object with the field payload, whose other
-fields travel with it. Blank lines and comments (#) are skipped.
+		Doc: `With neither payloads nor a path, the payloads are random. A file has a payload in
+hex on each line, or a JSON object with the field payload, whose other fields
+travel with it. Blank lines and comments (#) are skipped.
 
 A count larger than the list or the file repeats it.`,
-		Example: "blockrunner frame-source --bytes 45 --count 100 --interval 0.5 --out tcp://127.0.0.1:5556",
+		Example: "blockrunner frame-source --profile n60 --count 100 --interval 0.5 --out tcp://127.0.0.1:5556",
 		Outputs: []blocks.Port{{Name: "out", Type: blocks.Payload, Summary: "the payloads"}},
 		Params: []blocks.Param{
 			{Name: "payloads", Kind: blocks.Text, Summary: "payloads in hex, between commas"},
 			{Name: "path", Kind: blocks.Path, Summary: "a file of payloads, or - for standard input"},
-			{Name: "bytes", Kind: blocks.Int, Default: "45", Min: 1, Max: 1 << 20, Summary: "length of a random payload"},
+			{Name: "bytes", Kind: blocks.Int, Min: 1, Max: 1 << 20, Summary: "length of a random payload; unset, what the profile carries"},
+			profileparam.Profile,
 			seedParam,
 			{Name: "count", Kind: blocks.Int, Min: 0, Max: 1e15, Summary: "frames to send; 0 never ends; unset, all that are given, or 10 random ones"},
 			{Name: "interval", Kind: blocks.Real, Default: "0", Min: 0, Max: 1e7, Unit: "s", Summary: "time from one frame to the next"},
@@ -67,7 +70,7 @@ func newFrameSource(values blocks.Values) (_ blocks.Block, err error) {
 			err = nil
 		}
 	default:
-		s.next = randomPayloads(values.Int("seed"), values.Int("bytes"))
+		s.next, err = randomPayloads(values)
 		if s.once {
 			s.count = randomFrames
 		}
@@ -96,15 +99,23 @@ func listedPayloads(list string) (func() (blocks.Frame, error), error) {
 	}, nil
 }
 
-func randomPayloads(seed, length int) func() (blocks.Frame, error) {
-	random := channel.NewRandom(uint64(seed), "payloads")
-	return func() (blocks.Frame, error) {
-		payload := make([]byte, length)
+func randomPayloads(values blocks.Values) (func() (blocks.Frame, error), error) {
+	random := channel.NewRandom(uint64(values.Int("seed")), "payloads")
+	draw := func() []byte {
+		payload := make([]byte, values.Int("bytes"))
 		for i := range payload {
 			payload[i] = byte(random.Uint64())
 		}
-		return blocks.Frame{blocks.Payload.Data: payload}, nil
+		return payload
 	}
+	if !values.Has("bytes") {
+		waveform, err := profileparam.Load(values)
+		if err != nil {
+			return nil, err
+		}
+		draw = func() []byte { return waveform.RandomPayload(rand.New(random)) }
+	}
+	return func() (blocks.Frame, error) { return blocks.Frame{blocks.Payload.Data: draw()}, nil }, nil
 }
 
 func filedPayloads(path string) func() (blocks.Frame, error) {
