@@ -80,7 +80,7 @@ func (b *builder) record(port *Port, place value) (expect.Recording, error) {
 		recording.Path = filepath.Join(folder, fmt.Sprintf("%d-%d", b.index, len(b.recordings)))
 		b.files = append(b.files, fileLink{port, value{text: recording.Path, line: place.line}, map[string]string{onFullOption: "block"}})
 	}
-	b.recordings[port] = recording
+	b.recordings[port], port.Watched = recording, true
 	return recording, nil
 }
 
@@ -147,7 +147,7 @@ func (b *builder) choosePolicies() {
 				outsiders = 1
 			}
 			port.Options[subscribersOption] = strconv.Itoa(outsiders + len(port.Readers))
-			drops = drops && !(b.testing && b.recordings[port].Path != "")
+			drops = drops && !(b.testing && port.Watched)
 		case !port.OnEndpoint():
 			continue
 		}

@@ -51,6 +51,8 @@ type Port struct {
 	// Writer feeds an input, and Readers are fed by an output.
 	Writer  *Port
 	Readers []*Port
+	// Watched marks an output that an expectation names, whether or not this run is a test.
+	Watched bool
 
 	link value
 }

@@ -180,7 +180,7 @@ func (s *supervisor) isRead(node *flowgraph.Node, seen map[*flowgraph.Node]bool)
 // isTerminal reports a block that is of use with no other reading it.
 func isTerminal(node *flowgraph.Node) bool {
 	return !slices.ContainsFunc(node.Outputs, func(p *flowgraph.Port) bool { return len(p.Readers) > 0 }) ||
-		slices.ContainsFunc(node.Outputs, func(p *flowgraph.Port) bool { return p.Outside != "" })
+		slices.ContainsFunc(node.Outputs, func(p *flowgraph.Port) bool { return p.Outside != "" || p.Watched })
 }
 
 // head follows the main inputs upstream, to the block whose end ends this one.
