@@ -53,6 +53,8 @@ func TestFaultsAreNamedWithTheirLine(t *testing.T) {
 	}
 	for _, c := range [][2]string{
 		{"# nothing", ": the file is empty"},
+		{"version: 1|# caf\xe9", ":2: the text is in a legacy encoding"},
+		{"version:\u00a01|blocks: {}", "no-break space"},
 		{"- a", ":1: a flowgraph must be a map"},
 		{"blocks: {}", `:1: a flowgraph needs the line "version: 1"`},
 		{"version: 2|hosts: {}", `:1: the flowgraph has version "2", and this build reads up to 1`},

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
 
@@ -61,6 +62,10 @@ func at(node *yaml.Node) value { return value{text: node.Value, line: node.Line}
 var syntaxError = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)
 
 func parseYAML(text []byte) (*yaml.Node, error) {
+	lines := strings.Split(string(text), "\n")
+	if i := slices.IndexFunc(lines, func(line string) bool { return !utf8.ValidString(line) }); i >= 0 {
+		return nil, &Error{Line: i + 1, Message: "the text is in a legacy encoding; save the file as UTF-8"}
+	}
 	var document, second yaml.Node
 	decoder := yaml.NewDecoder(bytes.NewReader(text))
 	err := decoder.Decode(&document)
@@ -76,15 +81,19 @@ func parseYAML(text []byte) (*yaml.Node, error) {
 		return nil, &Error{Message: "the file is empty"}
 	}
 	line, _ := strconv.Atoi(parts[1])
-	return nil, &Error{Line: line, Message: "bad YAML: " + parts[2] + syntaxHint(strings.Split(string(text), "\n"), line)}
+	return nil, &Error{Line: line, Message: "bad YAML: " + parts[2] + syntaxHint(lines, line)}
 }
 
-// syntaxHint looks at the line that the parser names and at the next, since it is often one short.
+// syntaxHint looks either side of the line that the parser names, since it is often one off.
 func syntaxHint(lines []string, number int) string {
-	for _, line := range lines[min(max(number-1, 0), len(lines)):min(number+1, len(lines))] {
+	for _, line := range lines[min(max(number-2, 0), len(lines)):min(number+1, len(lines))] {
 		switch content := strings.TrimLeft(line, " "); {
 		case strings.HasPrefix(content, "\t"):
 			return "; indent with spaces, not tabs"
+		case strings.Contains(line, "\u00a0"):
+			return "; replace the no-break space with a plain one"
+		case strings.HasPrefix(content, "```"):
+			return "; remove the Markdown fence"
 		case strings.Contains(line, "${"):
 			return "; inside { } or [ ], write $name or \"${name}\""
 		case strings.HasPrefix(content, "- @") || strings.HasPrefix(content, "- >"):
