@@ -89,6 +89,28 @@ func TestWeightsPassThroughAFile(t *testing.T) {
 	}
 }
 
+func TestWeightsNeverReplaceACapture(t *testing.T) {
+	path, capture := filepath.Join(t.TempDir(), "sent.cf32"), blocks.Bytes(blocktest.Noise(1, 100))
+	if err := os.WriteFile(path, capture, 0o666); err != nil {
+		t.Fatal(err)
+	}
+	_, err := blocktest.Try("rls-sic", blocktest.Case{Params: settings{"save-weights": path}, Streams: loop(1000, 10)}, nil)
+	if kept, _ := os.ReadFile(path); err == nil || !slices.Equal(kept, capture) {
+		t.Errorf("the capture was replaced, or the error is %v", err)
+	}
+}
+
+func TestUnequalLengthsAreNamed(t *testing.T) {
+	for refItems, want := range map[int]string{500: "ended after 500", 1100: "longer than in", 3000: "longer than in"} {
+		streams := loop(3000, 30)
+		streams["in"], streams["ref"] = streams["in"][:1000], streams["ref"][:refItems]
+		result := blocktest.Run(t, "rls-sic", blocktest.Case{Params: settings{"max-delay": "500"}, Streams: streams})
+		if len(result.Streams["out"]) != 1000 || strings.Count(strings.Join(result.Log, "\n"), want) != 1 {
+			t.Errorf("a reference of %d items: %d came out, and the log is %q", refItems, len(result.Streams["out"]), result.Log)
+		}
+	}
+}
+
 func TestWrongSettingsAreNamed(t *testing.T) {
 	for want, params := range map[string]settings{
 		"leaves none":   {"taps": "4", "precursor": "4"},

@@ -2,6 +2,7 @@ package duplex
 
 import (
 	"fmt"
+	"os"
 
 	"github.com/gr-undertone/undertone/blocks"
 	"github.com/gr-undertone/undertone/internal/duplex"
@@ -69,6 +70,7 @@ type canceller struct {
 	saveFile   *outfile.File
 	nextOffset uint64
 	begun      bool
+	tailItems  int
 }
 
 func optionalInt(values blocks.Values, name string) *int {
@@ -136,9 +138,15 @@ func (c *canceller) load(path string, order int) error {
 // Start opens the file of weights now, so that a wrong path does not cost a whole run.
 func (c *canceller) Start(out blocks.Output) (err error) {
 	c.out = out
-	if c.savePath != "" {
-		c.saveFile, err = outfile.Create(c.savePath)
+	if c.savePath == "" {
+		return nil
 	}
+	if info, err := os.Stat(c.savePath); err == nil && info.Mode().IsRegular() && info.Size() > 0 {
+		if text, err := textfile.Read(c.savePath); err != nil || !duplex.IsWeights(text) {
+			return blocks.BadParam("save-weights", "%s exists and holds something other than weights; it is left as it is", c.savePath)
+		}
+	}
+	c.saveFile, err = outfile.Create(c.savePath)
 	return err
 }
 
@@ -164,7 +172,10 @@ func (c *canceller) Process(in []blocks.Chunk, out blocks.Output) error {
 }
 
 // Tail takes the reference that a negative delay needs for the last items.
-func (c *canceller) Tail(_ string, chunk blocks.Chunk) { c.Canceller.Tail(chunk.Complex()) }
+func (c *canceller) Tail(_ string, chunk blocks.Chunk) {
+	c.tailItems += chunk.Items
+	c.Canceller.Tail(chunk.Complex())
+}
 
 func (c *canceller) write(clean []complex64) error {
 	if c.statsErr != nil {
@@ -174,6 +185,10 @@ func (c *canceller) write(clean []complex64) error {
 }
 
 func (c *canceller) Flush(out blocks.Output) error {
+	// The engine reports a longer reference only if some of it is left over.
+	if c.tailItems > 0 && c.tailItems < c.TailItems() {
+		out.Logf("input ref is longer than in, by %d items", c.tailItems)
+	}
 	if err := c.write(c.Canceller.Flush()); err != nil || c.saveFile == nil {
 		return err
 	}

@@ -21,13 +21,16 @@ func (c *Config) longestLookAhead(current *estimate) int {
 			before = max(before, probeWindow(history, c.Refs).Before)
 		}
 	}
-	if current != nil {
-		before = max(before, current.reach().Before+slices.Max(current.Delays)-slices.Min(current.Delays))
-	}
+	earliest := -c.MaxDelay
 	if c.Delay != nil {
-		return before + basisMargin - *c.Delay
+		earliest = *c.Delay
 	}
-	return before + basisMargin + c.MaxDelay
+	if current != nil {
+		// Loaded weights may lie beyond the search, and a shift keeps the references as far apart as they are.
+		first, last := slices.Min(current.Delays), slices.Max(current.Delays)
+		before, earliest = max(before, current.reach().Before), min(earliest-(last-first), first)
+	}
+	return before + basisMargin - earliest
 }
 
 // startsBlind reports whether an estimate can start without having seen any input.
@@ -312,6 +315,8 @@ func (a *antenna) complain() {
 		a.logf("nothing is cancelled: adaptation is frozen, without weights that fit")
 	case a.heard.end() <= blockLength:
 		a.logf("nothing is cancelled: the input has %d items, and finding the echo takes more than %d", a.heard.end(), blockLength)
+	case !w.heardRef && a.config.Delay != nil:
+		a.logf("nothing is cancelled: at a delay of %d samples the reference is silent or missing", *a.config.Delay)
 	case !w.heardRef:
 		a.logf("nothing is cancelled: the reference is silent or empty")
 	case a.config.Delay != nil:

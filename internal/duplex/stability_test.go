@@ -3,7 +3,6 @@ package duplex
 import (
 	"fmt"
 	"math"
-	"runtime"
 	"slices"
 	"testing"
 
@@ -85,9 +84,6 @@ func BenchmarkStability(b *testing.B) {
 			for b.Loop() {
 				b.ReportMetric(ordeal(b, config, 1<<22, 24), "worst-dB")
 			}
-			var memory runtime.MemStats
-			runtime.ReadMemStats(&memory)
-			b.ReportMetric(float64(memory.HeapSys)/1e6, "peak-heap-MB")
 		})
 	}
 }

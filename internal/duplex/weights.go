@@ -1,6 +1,7 @@
 package duplex
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -33,6 +34,9 @@ type savedAntenna struct {
 	DC            []float64   `json:"dc"`
 	Weights       [][]float64 `json:"weights"`
 }
+
+// IsWeights reports whether the text claims to be what SaveWeights returns.
+func IsWeights(text []byte) bool { return bytes.Contains(text, []byte(weightsFormat)) }
 
 // SaveWeights returns the weights as JSON, or nil if no echo has been found.
 func (c *Canceller) SaveWeights() ([]byte, error) {
