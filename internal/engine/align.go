@@ -111,7 +111,10 @@ func (e *Engine) noteApart(other *streamInput, ahead int64) {
 // align them; one that restarts alone goes on from where it was.
 func (e *Engine) rebase(input *streamInput) {
 	head := &input.pieces[0]
-	if !head.restart {
+	if head.hidden > 0 && head.hidden <= maxHidden {
+		e.skipHidden(input, head.hidden)
+	}
+	if head.hidden = 0; !head.restart {
 		return
 	}
 	head.restart = false
@@ -127,6 +130,22 @@ func (e *Engine) rebase(input *streamInput) {
 		own, mains := other.ownRestart, other.mainRestart
 		if own.seen && mains.seen && max(own.at, mains.at)-min(own.at, mains.at) <= uint64(other.lead()) {
 			other.shift, other.ownRestart, other.mainRestart = main.shift, restart{}, restart{}
+		}
+	}
+}
+
+// maxHidden tells an overflow from a radio's clock being set.
+const maxHidden = 1 << 24
+
+// skipHidden keeps the inputs aligned in time where one lost items without a
+// jump in its offsets, as a radio does. Inputs that lose the same items stay as they are.
+func (e *Engine) skipHidden(input *streamInput, items uint64) {
+	for _, other := range e.inputs[1:] {
+		switch input {
+		case e.inputs[0]:
+			other.shift, other.saidApart = other.shift-items, true
+		case other:
+			other.shift, other.saidApart = other.shift+items, true
 		}
 	}
 }

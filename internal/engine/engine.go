@@ -133,6 +133,7 @@ func (e *Engine) End(port string) error {
 
 // Finish processes what is queued, flushes the block, and reports unused input.
 func (e *Engine) Finish() error {
+	interrupted := !e.done
 	for _, input := range e.inputs {
 		input.saidShort = input.saidShort || !input.ended // interrupted, not short
 		input.ended = true
@@ -142,7 +143,7 @@ func (e *Engine) Finish() error {
 			return err
 		}
 		for _, input := range e.inputs[1:] {
-			if input.queued > 0 {
+			if input.queued > 0 && !interrupted {
 				e.sink.Logf("input %s is longer than %s, which ended after %d items; the rest is not used",
 					input.port.Name, e.inputs[0].port.Name, e.inputs[0].counts.Items)
 			}

@@ -149,6 +149,23 @@ func TestInputsRealignAfterGaps(t *testing.T) {
 	r.wantLog("in2 is longer than in")
 }
 
+func TestInputsRealignAfterAnOverflow(t *testing.T) {
+	for _, overflows := range [][2]bool{{true, false}, {false, true}, {true, true}} {
+		r := newRig(t, twoInputs)
+		for i, port := range []string{"in", "in2"} {
+			r.push(port, 1, 0, 100, radioTags(0, 0)...)
+			if overflows[i] {
+				r.push(port, 51, 100, 200, radioTags(100, 0.15)...)
+			} else {
+				r.push(port, 1, 100, 250)
+			}
+		}
+		r.wantPairs(0, 100, true)
+		r.wantPairs(100, 150, overflows[0])
+		r.wantPairs(150, 300, true)
+	}
+}
+
 func TestShortSecondInput(t *testing.T) {
 	r := newRig(t, twoInputs)
 	r.push("in", 1, 0, 100)

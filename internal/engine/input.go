@@ -16,7 +16,8 @@ const unknownLength = -1
 type piece struct {
 	wire.Segment
 	gap     bool
-	restart bool // the sender's offsets began anew here
+	restart bool   // the sender's offsets began anew here
+	hidden  uint64 // items lost before it that the offsets do not show
 }
 
 // restart is the position at which a sender began anew.
@@ -106,7 +107,8 @@ func (in *streamInput) push(segment wire.Segment, reconnected bool) {
 				keep := tagsBefore(before.Tags, tag.Offset)
 				current.Tags, before.Tags = slices.Clone(before.Tags[keep:]), before.Tags[:keep]
 			}
-			if tag.Key == blocks.GapTag && !current.gap {
+			if !current.gap && lost > 0 {
+				current.hidden = uint64(lost)
 				in.retime(&current, lost, tags)
 			}
 			in.markGap(&current, lost, cause)
@@ -123,7 +125,7 @@ func (in *streamInput) push(segment wire.Segment, reconnected bool) {
 func (in *streamInput) retime(p *piece, lost int64, tags []blocks.Tag) {
 	now, known := in.clock.At(float64(p.Offset) + float64(lost))
 	isRetimed := func(tag blocks.Tag) bool { return tag.Key == radiotime.TimeTag && tag.Offset == p.Offset }
-	if known && lost > 0 && !slices.ContainsFunc(tags, isRetimed) {
+	if known && !slices.ContainsFunc(tags, isRetimed) {
 		tag := blocks.Tag{Offset: p.Offset, Key: radiotime.TimeTag, Value: now.Tuple()}
 		in.clock.Observe(tag)
 		p.Tags = append(p.Tags, tag)

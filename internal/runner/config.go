@@ -19,13 +19,14 @@ type PortConfig struct {
 	Key string
 	// Drop discards, and counts, what a full queue cannot take.
 	Drop bool
+	// Private says that the parent process made the connection and watches its
+	// other end, so the user needs no advice about it.
+	Private bool
 
 	// The rest applies to outputs on endpoints.
 	Subscribers int
 	Untagged    bool
 	PMT         bool
-	// Private says that the parent process made the connection, so its peer needs no advice.
-	Private bool
 }
 
 // Config is one run of a block.

@@ -34,7 +34,7 @@ func (in *input) subscribe() error {
 		Deliver:   socket.deliver,
 		Connected: func() { in.connected.Store(true) },
 		Logf: func(format string, args ...any) {
-			if in.ctx.Err() == nil && !socket.parted.Load() {
+			if in.ctx.Err() == nil && !in.config.Private && !socket.parted.Load() {
 				in.logf(format, args...)
 			}
 		},

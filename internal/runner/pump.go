@@ -26,7 +26,7 @@ func (r *runner) pump(ctx context.Context) error {
 		case <-running.Done():
 		}
 	}()
-	if err := r.readControlFile(running); err != nil {
+	if err := r.readOptionalFiles(running); err != nil {
 		return err
 	}
 	for !r.engine.Done() && running.Err() == nil {
@@ -48,10 +48,10 @@ func (r *runner) pump(ctx context.Context) error {
 	return r.deliverQueued()
 }
 
-// readControlFile takes a file of control messages first, so that a replay is repeatable.
-func (r *runner) readControlFile(ctx context.Context) error {
+// readOptionalFiles takes files of control messages and the like first, so that a replay is repeatable.
+func (r *runner) readOptionalFiles(ctx context.Context) error {
 	for _, in := range r.inputs {
-		for in.port.Name == blocks.ControlPort && in.isRegularFile && !in.ended {
+		for in.port.Optional && !in.port.Type.IsStream() && in.isRegularFile && !in.ended {
 			select {
 			case <-ctx.Done():
 				return nil

@@ -296,3 +296,14 @@ func TestMistakesDamageNoFile(t *testing.T) {
 		}
 	}
 }
+
+func TestSummaryNamesEachPort(t *testing.T) {
+	got := Summary(engine.Counts{
+		Inputs:  map[string]*engine.PortCounts{"in": {Items: 10, Dropped: 2, Gaps: 1, Lost: 2}, "ref": {Items: 12}, "control": {}},
+		Outputs: map[string]*engine.PortCounts{"out": {Items: 10}},
+		Block:   map[string]int64{"fits": 3},
+	})
+	if want := "in 10, ref 12, out 10, dropped 2, gaps 1 (2 items), fits 3"; got != want {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}

@@ -24,6 +24,9 @@ func (p *Publisher) servePeer(conn net.Conn) {
 	if p.options.Advice != "" && !isOurs(link) {
 		p.advised.Do(func() { p.options.Logf("%s", p.options.Advice) })
 	}
+	if local, ok := conn.(*net.UnixConn); ok {
+		local.SetWriteBuffer(1 << 20) // the default is smaller than one message; TCP sizes its own
+	}
 	room := blockingQueue
 	if p.options.Drop {
 		room = droppingQueue
