@@ -76,7 +76,7 @@ def test_duplex_simulated():
     rig.until(lambda: store.num_messages() >= 3)
     finish(top)
     assert set(rig.payloads_of(store)) == {HELLO} and rig.frames_of(store)[-1]["snr_db"] > -9
-    assert rig.frames_of(stats)[-1]["cancellation_db"] > 35
+    assert rig.frames_of(stats)[-1]["cancellation_db"] > 38
 
 
 def test_replay_ends_by_itself():
