@@ -10,13 +10,22 @@ func spreadAVX2(dst *float32, count int, rotor *float32, src *complex64, strideB
 func gatherAVX2(dst *float32, count int, rotor *float32, re *float32, im *float32, starts *int32, strideBytes int, taps *float32, tapCount int) {
 	panic(level)
 }
-func slideOnlyAVX2(sums *float32, q int, enter *float32, leave *float32, steps int, patterns *uint32, position int, table *float32, out *float32) {
+func slideOnly1AVX2(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32) {
 	panic(level)
 }
-func slidePeakAVX2(sums *float32, q int, enter *float32, leave *float32, steps int, patterns *uint32, position int, table *float32, out *float32) {
+func slidePeak1AVX2(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32) {
 	panic(level)
 }
-func slideSoftAVX2(sums *float32, q int, enter *float32, leave *float32, steps int, patterns *uint32, position int, table *float32, out *float32) {
+func slideSoft1AVX2(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32) {
+	panic(level)
+}
+func slideOnly4AVX2(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32) {
+	panic(level)
+}
+func slidePeak4AVX2(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32) {
+	panic(level)
+}
+func slideSoft4AVX2(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32) {
 	panic(level)
 }
 func accumulateAVX2(totals *float32, count int, enter *float32, leave *float32, largest *float32) {
@@ -32,13 +41,22 @@ func spreadAVX512(dst *float32, count int, rotor *float32, src *complex64, strid
 func gatherAVX512(dst *float32, count int, rotor *float32, re *float32, im *float32, starts *int32, strideBytes int, taps *float32, tapCount int) {
 	panic(level)
 }
-func slideOnlyAVX512(sums *float32, q int, enter *float32, leave *float32, steps int, patterns *uint32, position int, table *float32, out *float32) {
+func slideOnly1AVX512(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32) {
 	panic(level)
 }
-func slidePeakAVX512(sums *float32, q int, enter *float32, leave *float32, steps int, patterns *uint32, position int, table *float32, out *float32) {
+func slidePeak1AVX512(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32) {
 	panic(level)
 }
-func slideSoftAVX512(sums *float32, q int, enter *float32, leave *float32, steps int, patterns *uint32, position int, table *float32, out *float32) {
+func slideSoft1AVX512(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32) {
+	panic(level)
+}
+func slideOnly4AVX512(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32) {
+	panic(level)
+}
+func slidePeak4AVX512(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32) {
+	panic(level)
+}
+func slideSoft4AVX512(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32) {
 	panic(level)
 }
 func accumulateAVX512(totals *float32, count int, enter *float32, leave *float32, largest *float32) {

@@ -44,7 +44,7 @@ func (s *Slider) slidePortable(enter, leave []ComplexRow, statistic Statistic, o
 	q := len(s.Sums)
 	for step := range len(enter) / SlideStep {
 		s.tabulate(enter[step*SlideStep:], leave[step*SlideStep:])
-		for shift, offset := range s.patterns[(s.position-step*SlideStep)&(q-1):][:q] {
+		for shift, offset := range s.patterns[patternLead+(s.position-step*SlideStep)&(q-1):][:q] {
 			sum, change := &s.Sums[shift], &s.table[offset/complexRowBytes]
 			for lane := range Lanes {
 				sum.Re[lane] += change.Re[lane]

@@ -9,13 +9,22 @@ func spreadAVX2(dst *float32, count int, rotor *float32, src *complex64, strideB
 func gatherAVX2(dst *float32, count int, rotor *float32, re *float32, im *float32, starts *int32, strideBytes int, taps *float32, tapCount int)
 
 //go:noescape
-func slideOnlyAVX2(sums *float32, q int, enter *float32, leave *float32, steps int, patterns *uint32, position int, table *float32, out *float32)
+func slideOnly1AVX2(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32)
 
 //go:noescape
-func slidePeakAVX2(sums *float32, q int, enter *float32, leave *float32, steps int, patterns *uint32, position int, table *float32, out *float32)
+func slidePeak1AVX2(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32)
 
 //go:noescape
-func slideSoftAVX2(sums *float32, q int, enter *float32, leave *float32, steps int, patterns *uint32, position int, table *float32, out *float32)
+func slideSoft1AVX2(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32)
+
+//go:noescape
+func slideOnly4AVX2(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32)
+
+//go:noescape
+func slidePeak4AVX2(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32)
+
+//go:noescape
+func slideSoft4AVX2(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32)
 
 //go:noescape
 func accumulateAVX2(totals *float32, count int, enter *float32, leave *float32, largest *float32)
@@ -33,13 +42,22 @@ func spreadAVX512(dst *float32, count int, rotor *float32, src *complex64, strid
 func gatherAVX512(dst *float32, count int, rotor *float32, re *float32, im *float32, starts *int32, strideBytes int, taps *float32, tapCount int)
 
 //go:noescape
-func slideOnlyAVX512(sums *float32, q int, enter *float32, leave *float32, steps int, patterns *uint32, position int, table *float32, out *float32)
+func slideOnly1AVX512(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32)
 
 //go:noescape
-func slidePeakAVX512(sums *float32, q int, enter *float32, leave *float32, steps int, patterns *uint32, position int, table *float32, out *float32)
+func slidePeak1AVX512(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32)
 
 //go:noescape
-func slideSoftAVX512(sums *float32, q int, enter *float32, leave *float32, steps int, patterns *uint32, position int, table *float32, out *float32)
+func slideSoft1AVX512(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32)
+
+//go:noescape
+func slideOnly4AVX512(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32)
+
+//go:noescape
+func slidePeak4AVX512(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32)
+
+//go:noescape
+func slideSoft4AVX512(sums *float32, q int, enter *float32, leave *float32, passes int, patterns *uint32, position int, tables *float32, out *float32)
 
 //go:noescape
 func accumulateAVX512(totals *float32, count int, enter *float32, leave *float32, largest *float32)

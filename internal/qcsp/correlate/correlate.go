@@ -24,13 +24,19 @@ var NoiseAmplitude = math.Sqrt(ScoreUnit * simd.Doubling)
 // ChipScale is the gain that chips of unit power get before they are correlated.
 func ChipScale(q int) float64 { return NoiseAmplitude / math.Sqrt(float64(q)) }
 
-// The frame score is ScoreWeight times the sum of the soft scores, plus
-// PhasorWeight times the magnitude of the phasors' coherent sum. The weights
-// maximise the Bhattacharyya distance between frames and noise, which also
-// makes the frame score a log-likelihood ratio, up to a constant.
+// Weights approximate a symbol's log-likelihood ratio, up to a constant, from
+// its soft score and its phasor g, turned so that the expected phase is 0:
+//
+//	Score*score + Phasor*Re(g) + Square*Re(g*g)
+//
+// They maximise the Bhattacharyya distance between frames and noise at Es/N0 = 3.7, q = 64.
+type Weights struct{ Score, Phasor, Square float64 }
+
 var (
-	ScoreWeight  = 0.25 / ScoreUnit
-	PhasorWeight = 0.72 / NoiseAmplitude
+	// Linear (distance 0.089 a symbol) lets a Fourier transform search the frequency.
+	Linear = Weights{Score: 0.25 / ScoreUnit, Phasor: 0.72 / NoiseAmplitude}
+	// Quadratic (0.100) comes nearer to the exact likelihood (0.120). The score alone gives 0.035.
+	Quadratic = Weights{Score: 0.168 / ScoreUnit, Phasor: 0.59 / NoiseAmplitude, Square: 0.164 / (NoiseAmplitude * NoiseAmplitude)}
 )
 
 // RaisedCosine is the pulse after its matched filter; t is in chips.

@@ -3,9 +3,7 @@ package detect
 import (
 	"math"
 	"math/cmplx"
-	"slices"
 
-	"github.com/gr-undertone/undertone/internal/qcsp/correlate"
 	"github.com/gr-undertone/undertone/internal/qcsp/frontend"
 	"github.com/gr-undertone/undertone/internal/simd"
 )
@@ -15,13 +13,6 @@ import (
 // in mid-stream agree bit for bit with one that ran all along.
 const rebuildEvery = 32
 
-// cellsPerPeriod bounds the coherent work, whatever is on the air.
-var cellsPerPeriod = int(tune("CELLS", 8))
-
-// shortlistMargin is how far below its period's best a cell may be, in nats, and still be scored.
-var shortlistMargin = tune("SHORT", 4)
-var localOnly = tune("LOCAL", 0) > 0
-
 // Cell is a place on the grid where a frame may start.
 type Cell struct {
 	// Start is in chips, and Rotation in radians per symbol.
@@ -30,11 +21,6 @@ type Cell struct {
 	Score float64
 	// period is the symbol period in which the frame would end.
 	period int64
-}
-
-type gridPoint struct {
-	total      float32
-	step, lane int
 }
 
 // bank scans 16 lanes, one symbol period at a time.
@@ -116,80 +102,4 @@ func (b *bank) rebuild(samples *frontend.Samples) {
 func (b *bank) feed(samples *frontend.Samples, period int64) {
 	from := period*int64(b.q*b.Rate) - int64(b.lead)
 	simd.Spread(b.chips, samples.Slice(from, from+int64((b.q-1)*b.Rate+b.tapCount)), b.Rate, b.taps, &b.rotor)
-}
-
-func (b *bank) scoreCells(cells []Cell, largest *simd.Row) []Cell {
-	for _, point := range b.pickShortlist(largest) {
-		lane := b.lanes[point.lane]
-		cell := Cell{
-			Start:    float64((b.next-int64(b.symbols))*int64(b.q)+int64(simd.SlideStep*(point.step+1))) + lane.delay,
-			Rotation: lane.rotation, Score: b.weight*float64(point.total) - b.baseline, period: b.next,
-		}
-		if b.Score == Coherent {
-			b.addCoherence(&cell, point)
-		}
-		if cell.Score >= b.listing {
-			cells = append(cells, cell)
-		}
-	}
-	return cells
-}
-
-// pickShortlist returns the period's best points that pass the gate, best first.
-func (b *bank) pickShortlist(largest *simd.Row) []gridPoint {
-	best := largest[0]
-	for _, total := range largest {
-		if total > best {
-			best = total
-		}
-	}
-	room, bar := cellsPerPeriod, max(b.gate, best-float32(shortlistMargin/b.weight))
-	if b.Score == Peak {
-		room, bar = 1, max(b.gate, best)
-	}
-	list := b.shortlist[:0]
-	for lane, top := range largest {
-		for step := 0; step < b.steps && top >= bar; step++ {
-			total := b.totals[step][lane]
-			if total < bar {
-				continue
-			}
-			if localOnly && ((step > 0 && b.totals[step-1][lane] > total) || (step+1 < b.steps && b.totals[step+1][lane] > total)) {
-				continue
-			}
-			if len(list) < room {
-				list = append(list, gridPoint{})
-			}
-			place := len(list) - 1
-			for ; place > 0 && list[place-1].total < total; place-- {
-				list[place] = list[place-1]
-			}
-			list[place] = gridPoint{total, step, lane}
-			if len(list) == room {
-				bar = list[room-1].total + 1.0/512
-			}
-		}
-	}
-	b.shortlist = list
-	return list
-}
-
-// addCoherence finds the frequency at which the cell's phasors add up best.
-func (b *bank) addCoherence(cell *Cell, point gridPoint) {
-	first := b.slotIndex(b.next-int64(b.symbols)+1) + point.step
-	score, rotation := cell.Score, cell.Rotation
-	var power [2][simd.SpectrumWidth]float32
-	for table, twiddles := range b.twiddles {
-		peak := simd.PhasorSpectrum(&power, twiddles, b.ring, first, b.steps, point.lane)
-		total := score + correlate.PhasorWeight*math.Sqrt(float64(peak))
-		if total <= cell.Score || total < b.listing {
-			continue
-		}
-		cell.Score = total
-		for mirror, sign := range [2]float64{1, -1} {
-			if index := slices.Index(power[mirror][:], peak); index >= 0 {
-				cell.Rotation = rotation + sign*b.frequency(table, index)
-			}
-		}
-	}
 }

@@ -6,14 +6,13 @@ import (
 	"slices"
 )
 
-// MaxCells bounds a candidate's list.
-var MaxCells = int(tune("MAXCELLS", 24))
-
-// listDepth is how far below the best, in nats, a listed cell may be.
-var listDepth = tune("DEPTH", 12)
-
-// longestClimb bounds, in frames, how long a cell may wait for ever better ones.
-const longestClimb = 2
+const (
+	// A candidate lists at most maxCells cells, within listDepth nats of its best.
+	maxCells  = 96
+	listDepth = 12
+	// longestClimb bounds, in frames, how long a cell may wait for ever better ones.
+	longestClimb = 4
+)
 
 // cluster is the cells that one frame may have caused, best first.
 type cluster struct {
@@ -100,16 +99,14 @@ func (c *clusterer) claim(best Cell) []Cell {
 	slices.SortStableFunc(near, func(a, b Cell) int { return cmp.Compare(b.Score, a.Score) })
 	list := []Cell{best}
 	for _, cell := range near {
-		if len(list) < MaxCells && !slices.ContainsFunc(list, func(listed Cell) bool { return c.same(cell, listed) }) {
+		if len(list) < maxCells && !slices.ContainsFunc(list, func(listed Cell) bool { return c.same(cell, listed) }) {
 			list = append(list, cell)
 		}
 	}
 	return list
 }
 
-var sameChips = tune("SAME", 8)
-
 // same reports whether the synchroniser would get from one cell to the other by itself.
 func (c *clusterer) same(a, b Cell) bool {
-	return math.Abs(a.Start-b.Start) <= sameChips*float64(c.q)/64 && math.Abs(a.Rotation-b.Rotation) < math.Pi/float64(c.symbols)
+	return math.Abs(a.Start-b.Start) <= float64(c.q)/8 && math.Abs(a.Rotation-b.Rotation) < math.Pi/float64(c.symbols)
 }

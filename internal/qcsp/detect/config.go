@@ -24,11 +24,8 @@ const (
 	Peak Score = "peak"
 )
 
-// Defaults.
-const (
-	DefaultMaxCFO     = 0.0081
-	DefaultFalseAlarm = 1e-3
-)
+// DefaultMaxCFO holds the offset of the thesis's experiment, just over pi per symbol of 64 chips.
+const DefaultMaxCFO = 0.0081
 
 // Config sets the search.
 type Config struct {
@@ -38,7 +35,7 @@ type Config struct {
 	Score Score
 	// MaxCFO bounds the carrier offset, in cycles per chip.
 	MaxCFO float64
-	// FalseAlarm is the probability that one cell of noise passes the threshold.
+	// FalseAlarm is the probability that one cell of noise passes the threshold; 0 chooses it.
 	FalseAlarm float64
 	// Bins is the least number of frequency bins, and Step the chips between
 	// cells: 1, 2 or 4. Where one is 0, it is chosen.
@@ -78,11 +75,23 @@ type plan struct {
 func newPlan(config Config) *plan {
 	p := &plan{Config: config, q: len(config.Profile.PN), symbols: config.Profile.Code.N}
 	p.steps = p.q / simd.SlideStep
+	if p.FalseAlarm == 0 {
+		p.FalseAlarm = defaultFalseAlarm(p.Rate, p.symbols)
+	}
 	p.layOutLanes()
 	p.designFilters()
 	p.tabulateTwiddles()
 	p.thresholds = newThresholds(p)
 	return p
+}
+
+// defaultFalseAlarm searches deeper where that pays. In a short frame detection
+// fails before the code does, and bare chips leave the time that a filter would take.
+func defaultFalseAlarm(rate, symbols int) float64 {
+	if rate == 1 && symbols < 100 {
+		return 1e-3
+	}
+	return 1e-5
 }
 
 func (p *plan) layOutLanes() {

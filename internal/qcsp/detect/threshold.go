@@ -11,49 +11,58 @@ import (
 	"github.com/gr-undertone/undertone/internal/simd"
 )
 
-// gateRate is the share of noise cells whose phases are worth a look.
-var gateRate = tune("GATE", 0.1)
-
-// thresholds are in the units of a cell's score, but for gate.
+// thresholds set a cascade of tests, each dearer and sharper than the last.
+// One false-alarm rate sets them all, so it is the one knob between speed and sensitivity.
 type thresholds struct {
-	// A cell's score is weight*total - baseline, plus its coherent part. On noise the first has mean 0.
-	weight, baseline float64
-	// gate is the least total of a cell that is scored.
-	gate float32
+	// noiseTotal is the mean of a cell's total, the sum of its symbols' scores, on noise.
+	noiseTotal float64
+	// A period's best cellsPerPeriod totals above gate, and within shortlistDepth of the best, get a spectrum.
+	gate, shortlistDepth float32
+	cellsPerPeriod       int
+	// A cell whose linear score is above linearGate gets its final score.
+	linearGate float64
 	// A cell above trigger makes a candidate; one above listing may join it.
 	trigger, listing float64
 }
 
-var listingMargin = tune("LIST", 3)
+// peakWeight makes the thesis's score about a log-likelihood ratio.
+var peakWeight = 1.5 / math.Sqrt(correlate.ScoreUnit)
 
 func newThresholds(p *plan) thresholds {
-	scores, projections := scoreNoise(p)
+	scores, phasors := scoreNoise(p)
 	n := float64(p.symbols)
-	t := thresholds{weight: correlate.ScoreWeight}
-	if p.Score == Peak {
-		t.weight = 1.5 / math.Sqrt(correlate.ScoreUnit) // about a log-likelihood ratio
-	}
-	t.baseline = n * t.weight * stat.Mean(scores, nil)
+	t := thresholds{noiseTotal: n * stat.Mean(scores, nil), cellsPerPeriod: 1}
 	if p.Score == Peak {
 		t.gate = float32(tailPoint(scores, n, p.FalseAlarm))
-		t.trigger = t.weight*float64(t.gate) - t.baseline
+		t.trigger = peakWeight * (float64(t.gate) - t.noiseTotal)
 		t.listing = t.trigger
 		return t
 	}
+	gateRate := min(10*math.Sqrt(p.FalseAlarm), 0.9)
 	t.gate = float32(tailPoint(scores, n, gateRate))
-	for i := range projections {
-		projections[i] = t.weight*scores[i] + correlate.PhasorWeight*projections[i]
+	t.cellsPerPeriod = int(4 + 100*gateRate)
+	t.shortlistDepth = float32((4 + 10*gateRate) / correlate.Linear.Score)
+	t.trigger = t.coherentPoint(p, correlate.Quadratic, scores, phasors, p.FalseAlarm)
+	t.listing = t.coherentPoint(p, correlate.Quadratic, scores, phasors, 10*p.FalseAlarm)
+	t.linearGate = t.coherentPoint(p, correlate.Linear, scores, phasors, 100*p.FalseAlarm)
+	return t
+}
+
+// coherentPoint returns the score that noise exceeds with that probability.
+func (t *thresholds) coherentPoint(p *plan, weights correlate.Weights, scores []float64, phasors []complex128, probability float64) (point float64) {
+	terms := make([]float64, 0, 4*len(scores))
+	for i, phasor := range phasors {
+		for range 4 { // the phase is uniform, so each symbol stands for four
+			terms = append(terms, weights.Score*scores[i]+weights.Phasor*real(phasor)+weights.Square*real(phasor*phasor))
+			phasor *= 1i
+		}
 	}
 	// The score is the largest over phase and frequency. Rice's formula for
 	// level crossings counts how many independent looks that is, at z deviations.
-	z, span := 4.0, 2*p.frequency(len(p.twiddles), 0)
-	for range 3 {
-		looks := math.Sqrt(2*math.Pi)*z + z*z*span*n/math.Sqrt(12)
-		t.trigger = tailPoint(projections, n, p.FalseAlarm/looks) - t.baseline
-		z = 0.85 * t.trigger / (math.Sqrt(n) * stat.StdDev(projections, nil)) // the phasors' share
-	}
-	t.listing = t.trigger - listingMargin
-	return t
+	n, span := float64(p.symbols), 2*p.frequency(len(p.twiddles), 0)
+	looks := func(z float64) float64 { return math.Sqrt(2*math.Pi)*z + z*z*span*n/math.Sqrt(12) }
+	z := -distuv.UnitNormal.Quantile(probability / looks(4))
+	return tailPoint(terms, n, probability/looks(0.85*z)) - weights.Score*t.noiseTotal // 0.85 is the phasors' share
 }
 
 // tailPoint returns the value that a sum of n such terms exceeds with that
@@ -71,9 +80,9 @@ func tailPoint(terms []float64, n, probability float64) float64 {
 const noiseSymbols = 8192
 
 // scoreNoise runs seeded noise through the correlator, and returns each symbol's
-// score and the real part of its phasor. Each symbol has unit power, because
+// score and phasor. Each symbol has unit power, because
 // over a whole frame the front end's levelling has that effect.
-func scoreNoise(p *plan) (scores, projections []float64) {
+func scoreNoise(p *plan) (scores []float64, phasors []complex128) {
 	random := rand.New(rand.NewPCG(1, 1))
 	pool := make([]float32, 1<<15)
 	for i := range pool {
@@ -102,11 +111,8 @@ func scoreNoise(p *plan) (scores, projections []float64) {
 		slider.Reset()
 		slider.Slide(chips, silence, p.statistic(), summary)
 		for lane, score := range summary[p.steps-1].Score {
-			// The phase is uniform, so each symbol stands for four.
-			re, im := float64(summary[p.steps-1].Phasor.Re[lane]), float64(summary[p.steps-1].Phasor.Im[lane])
-			scores = append(scores, float64(score), float64(score), float64(score), float64(score))
-			projections = append(projections, re, -re, im, -im)
+			scores, phasors = append(scores, float64(score)), append(phasors, summary[p.steps-1].Phasor.At(lane))
 		}
 	}
-	return scores, projections
+	return scores, phasors
 }

@@ -109,11 +109,11 @@ func (s *Synchroniser) Synchronise(candidate *detect.Candidate) []Hypothesis {
 
 func (s *Synchroniser) describe(a alignment) Hypothesis {
 	s.correlate(a.time, a.rotation, 0)
-	if s.config.Phase == ML {
-		a = s.climb(a, 4)
-	} else {
+	if s.config.Phase != ML {
 		a = s.thesis.findPhase(a, s.config.Phase)
-		a.score = s.weigh(a, s.design)
+	}
+	if a.score = s.weigh(a, s.design); s.config.Phase == ML {
+		a = s.climb(a, 4)
 	}
 	l := s.measureLevel(a)
 	return Hypothesis{

@@ -65,11 +65,10 @@ func (s *Synchroniser) weigh(a alignment, l level) float64 {
 }
 
 // overRelaxation speeds up expectation-maximisation, which creeps when many symbols are uncertain.
-var overRelaxation = tune("RELAX", 1.4)
+const overRelaxation = 1.4
 
-// climb improves phase and rotation by expectation-maximisation, and sets the score.
+// climb improves phase and rotation by expectation-maximisation. The alignment must be the last one weighed.
 func (s *Synchroniser) climb(a alignment, steps int) alignment {
-	a.score = s.weigh(a, s.design)
 	for range steps {
 		var sum complex128
 		var slope, curvature float64
@@ -100,6 +99,7 @@ func (s *Synchroniser) climb(a alignment, steps int) alignment {
 // withSoftPhase sets the phase at which the symbols' soft phasors add up.
 func (s *Synchroniser) withSoftPhase(a alignment) alignment {
 	var sum complex128
+	s.summarise()
 	s.setAxes(a)
 	for k, axis := range s.axes {
 		phasor, _ := s.softPhasor(k)

@@ -7,16 +7,19 @@ import (
 	"github.com/gr-undertone/undertone/internal/qcsp/detect"
 )
 
-// The search narrows in steps, and each drops what is too unlikely to be worth the next.
-var (
-	// At most maxFrames alignments, within frameDepth nats of the best and above frameFloor, get their timing refined.
-	maxFrames  = int(tune("FRAMES", 4))
-	frameDepth = tune("FDEPTH", 14)
-	frameFloor = tune("FFLOOR", 6)
+// The search narrows in steps, and each drops what is too unlikely to be worth the next. Scores are in nats.
+const (
+	// At most maxFrames alignments, within frameDepth of the best and above frameFloor, get their timing refined.
+	maxFrames  = 8
+	frameDepth = 14
+	frameFloor = 0
+	// climbReach is the most that refining the carrier is expected to gain.
+	climbReach = 5
 	// Hypotheses lie within chipDepth of the best, and above chipFloor.
-	chipDepth = tune("CDEPTH", 10)
-	chipFloor = tune("CFLOOR", 10)
-	chipReach = int(tune("REACH", 14))
+	chipDepth = 13
+	chipFloor = 4
+	// chipReach is the chips tried on each side, in 64ths of a symbol.
+	chipReach = 14
 )
 
 // coarseShifts is how many symbol shifts are tried for a detector that ignores the phase.
@@ -32,15 +35,18 @@ func (s *Synchroniser) likeliestFrames(candidate *detect.Candidate) []alignment 
 	} else {
 		frames = best(s.thesis.symbolShifts(candidate.Cells[0], ML), coarseShifts, math.Inf(1), math.Inf(-1))
 	}
+	bar := float64(frameFloor)
 	for i, frame := range frames {
 		s.correlate(frame.time, frame.rotation, 0)
-		frames[i] = s.climb(s.withSoftPhase(frame), 3)
+		frame = s.withSoftPhase(frame)
+		if frame.score = s.weigh(frame, s.design); frame.score > bar-climbReach {
+			frame = s.climb(frame, 3)
+			bar = max(bar, frame.score-frameDepth)
+		}
+		frames[i] = frame
 	}
-	return best(frames, maxFrames, frameDepth, s.floor(frameFloor))
+	return best(frames, maxFrames, frameDepth, frameFloor)
 }
-
-// floor lowers a bar for frames so short that even a good one scores little.
-func (s *Synchroniser) floor(nats float64) float64 { return nats * min(float64(s.symbols)/60, 1) }
 
 // likeliestChips ranks the chips around each alignment. Moving by one chip changes
 // only one chip in each symbol, so several stay likely, and the code must decide.
@@ -61,7 +67,7 @@ func (s *Synchroniser) likeliestChips(frames []alignment) []alignment {
 			}
 		})
 	}
-	return best(starts, s.config.Hypotheses, chipDepth, s.floor(chipFloor))
+	return best(starts, s.config.Hypotheses, chipDepth, chipFloor)
 }
 
 func (s *Synchroniser) same(a, b alignment) bool {
@@ -94,5 +100,6 @@ func (s *Synchroniser) refineTiming(a alignment) alignment {
 		a = s.moved(a, timingProbe*min(max((late.score-early.score)/(2*bend), -1), 1))
 	}
 	s.correlate(a.time, a.rotation, 0)
+	a.score = s.weigh(a, s.design)
 	return s.climb(a, 2)
 }

@@ -101,6 +101,7 @@ func (t *thesis) symbolShifts(cell detect.Cell, method Method) []alignment {
 	for _, first := range []int{-half, t.symbols - half} {
 		t.correlate(centre.time+float64(first*t.q), centre.rotation, 0)
 		t.decide()
+		t.summarise()
 		for k, d := range t.decisions {
 			phasor, score := d.peak, 0.0
 			switch method {
@@ -115,9 +116,9 @@ func (t *thesis) symbolShifts(cell detect.Cell, method Method) []alignment {
 	var shifts []alignment
 	for shift := range t.symbols + 1 {
 		rotation, sum := t.strongestTone(phasors[shift:][:t.symbols], centre.rotation)
-		a := alignment{time: centre.time + float64((shift-half)*t.q), rotation: rotation, score: correlate.PhasorWeight * cmplx.Abs(sum)}
+		a := alignment{time: centre.time + float64((shift-half)*t.q), rotation: rotation, score: correlate.Linear.Phasor * cmplx.Abs(sum)}
 		for _, score := range softScores[shift:][:t.symbols] {
-			a.score += correlate.ScoreWeight * score
+			a.score += correlate.Linear.Score * score
 		}
 		shifts = append(shifts, a)
 	}

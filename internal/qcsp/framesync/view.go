@@ -34,6 +34,7 @@ type view struct {
 	chips   [][]simd.ComplexRow
 	soft    []simd.Summary
 	silence []simd.ComplexRow
+	oneChip [2 * simd.SlideStep]simd.ComplexRow // a step in and a step out, padded with zeros
 
 	// The last correlation was of chips from origin on, turned back by
 	// derotation, and the window has slid by slid chips since.
@@ -119,20 +120,24 @@ func (v *view) correlate(time, rotation float64, spare int) {
 			simd.Gather(chips, planes, starts, (rows-1)*v.columns+viewMargin, v.rate, taps, &rotor)
 		}
 		slider.Reset()
-		last := v.q - simd.SlideStep
-		if last > 0 {
-			slider.Slide(chips[:last], v.silence, simd.NoStatistic, nil)
-		}
-		slider.Slide(chips[last:v.q], v.silence, simd.SoftStatistic, v.soft[group:])
+		slider.Slide(chips[:v.q], v.silence, simd.NoStatistic, nil)
+	}
+}
+
+// summarise sets the soft phasors and scores of the current correlations.
+func (v *view) summarise() {
+	for group, slider := range v.sliders {
+		slider.Slide(v.silence[:simd.SlideStep], v.silence, simd.SoftStatistic, v.soft[group:])
+		slider.Rewind(simd.SlideStep)
 	}
 }
 
 // slide moves the frame one chip later.
 func (v *view) slide() {
-	var enter, leave [simd.SlideStep]simd.ComplexRow
+	enter, leave := v.oneChip[:simd.SlideStep], v.oneChip[simd.SlideStep:]
 	for group, slider := range v.sliders {
 		enter[0], leave[0] = v.chips[group][v.q+v.slid], v.chips[group][v.slid]
-		slider.Slide(enter[:], leave[:], simd.NoStatistic, nil)
+		slider.Slide(enter, leave, simd.NoStatistic, nil)
 		slider.Rewind(simd.SlideStep - 1)
 	}
 	v.slid++
@@ -143,7 +148,7 @@ func (v *view) correlation(symbol, shift int) complex128 {
 	return v.sliders[symbol/simd.Lanes].Sums[(shift+v.slid)&(v.q-1)].At(symbol % simd.Lanes)
 }
 
-// softPhasor returns a symbol's soft phasor and score, as correlate left them.
+// softPhasor returns a symbol's soft phasor and score, as summarise left them.
 func (v *view) softPhasor(symbol int) (phasor complex128, score float64) {
 	summary := &v.soft[symbol/simd.Lanes]
 	return summary.Phasor.At(symbol % simd.Lanes), float64(summary.Score[symbol%simd.Lanes])

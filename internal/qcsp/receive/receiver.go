@@ -24,7 +24,7 @@ func DefaultConfig(p *profile.Profile, samplesPerChip float64) Config {
 	return Config{
 		Search: Search{
 			Profile: p, SamplesPerChip: samplesPerChip, Score: detect.Coherent,
-			MaxCFO: detect.DefaultMaxCFO, FalseAlarm: detect.DefaultFalseAlarm, Workers: 1,
+			MaxCFO: detect.DefaultMaxCFO, Workers: 1,
 		},
 		Sync: framesync.DefaultConfig, Decode: accept.DefaultConfig, Subtract: true,
 	}

@@ -26,9 +26,11 @@ func main() {
 		g := generator{set}
 		g.spread()
 		g.gather()
-		g.slide("slideOnly", nil)
-		g.slide("slidePeak", func() statistic { return &peak{generator: g} })
-		g.slide("slideSoft", func() statistic { return &soft{generator: g} })
+		for _, steps := range []int{1, 4} {
+			g.slide("slideOnly", steps, nil)
+			g.slide("slidePeak", steps, func() statistic { return peak{g, g.Zero()} })
+			g.slide("slideSoft", steps, func() statistic { return soft{g, g.Zero(), g.zeroPair()} })
+		}
 		g.accumulate()
 		g.spectrum()
 		g.posterior()

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/mmcloughlin/avo/build"
@@ -10,52 +11,57 @@ import (
 	"github.com/gr-undertone/undertone/tools/simdgen/isa"
 )
 
-// statistic sums up one step's correlations. It keeps two sets of
-// accumulators, so that each has time to finish an operation.
+// statistic sums up one step's correlations.
 type statistic interface {
-	begin()
-	add(set int, sum pair)
-	end(out reg.Register)
+	add(sum pair)
+	end(out operand.Mem)
 }
 
-func (g generator) slide(name string, newStatistic func() statistic) {
-	g.Func(name, "func(sums *float32, q int, enter, leave *float32, steps int, patterns *uint32, position int, table, out *float32)")
+const tableBytes = 16 * complexRow
+
+// slide takes that many steps in each pass over the sums. Stores are what
+// limits it, and a pass loads and stores each sum once.
+func (g generator) slide(name string, steps int, newStatistic func() statistic) {
+	g.Func(fmt.Sprint(name, steps), "func(sums *float32, q int, enter, leave *float32, passes int, patterns *uint32, position int, tables, out *float32)")
 	sums, q, patterns, position := isa.Argument("sums"), isa.Argument("q"), isa.Argument("patterns"), isa.Argument("position")
-	enter, leave, table, out := isa.Argument("enter"), isa.Argument("leave"), isa.Argument("table"), isa.Argument("out")
-	isa.Repeat("steps", isa.Argument("steps"), func() {
-		g.signedSums(table, enter, leave)
-		var stat statistic
-		if newStatistic != nil {
-			stat = newStatistic()
-			stat.begin()
+	enter, leave, tables, out := isa.Argument("enter"), isa.Argument("leave"), isa.Argument("tables"), isa.Argument("out")
+	isa.Repeat("passes", isa.Argument("passes"), func() {
+		table, count := copyOf(tables), build.GP64()
+		build.MOVQ(operand.U32(steps), count)
+		isa.Repeat("tables", count, func() {
+			g.signedSums(table, enter, leave)
+			isa.Advance(tableBytes, table)
+			isa.Advance(4*complexRow, enter, leave)
+		})
+		var stats []statistic
+		for newStatistic != nil && len(stats) < steps {
+			stats = append(stats, newStatistic())
 		}
-		sum, pattern, count := copyOf(sums), build.GP64(), copyOf(q)
+		sum, pattern := copyOf(sums), build.GP64()
 		build.LEAQ(operand.Mem{Base: patterns, Index: position, Scale: 4}, pattern)
-		build.SHRQ(operand.U8(2), count)
-		isa.Repeat("shifts", count, func() {
-			for i := range 4 {
+		isa.Repeat("shifts", copyOf(q), func() {
+			value := g.loadPair(isa.At(sum, 0))
+			for step := range steps {
 				entry := build.GP64()
-				build.MOVL(isa.At(pattern, 4*i), entry.As32())
-				value := g.loadPair(isa.At(sum, i*complexRow))
+				build.MOVL(isa.At(pattern, -16*step), entry.As32())
 				for part := range value {
-					build.VADDPS(operand.Mem{Base: table, Index: entry, Scale: 1, Disp: part * row}, value[part], value[part])
+					build.VADDPS(operand.Mem{Base: tables, Index: entry, Scale: 1, Disp: step*tableBytes + part*row}, value[part], value[part])
 				}
-				storePair(value, isa.At(sum, i*complexRow))
-				if stat != nil {
-					stat.add(i%2, value)
+				if stats != nil {
+					stats[step].add(value)
 				}
 			}
-			isa.Advance(4*complexRow, sum)
-			isa.Advance(16, pattern)
+			storePair(value, isa.At(sum, 0))
+			isa.Advance(complexRow, sum)
+			isa.Advance(4, pattern)
 		})
-		if stat != nil {
-			stat.end(out)
-			isa.Advance(statistics, out)
+		for step, stat := range stats {
+			stat.end(isa.At(out, step*statistics))
 		}
-		isa.Advance(4*complexRow, enter, leave)
+		isa.Advance(steps*statistics, out)
 		mask := build.GP64()
 		build.LEAQ(isa.At(q, -1), mask)
-		build.SUBQ(operand.U8(4), position)
+		build.SUBQ(operand.U8(4*steps), position)
 		build.ANDQ(mask, position)
 	})
 	g.Return()
@@ -93,75 +99,62 @@ const (
 )
 
 // finishScore limits a score, which also replaces NaN, and rounds it so that sums of scores are exact.
-func (g generator) finishScore(score vector, out reg.Register) {
+func (g generator) finishScore(score vector, out operand.Mem) {
 	build.VMINPS(g.constant(maxScore), score, score)
 	magic := g.constant(rounder)
 	build.VADDPS(magic, score, score)
 	build.VSUBPS(magic, score, score)
-	build.VMOVUPS(score, isa.At(out, 0))
+	build.VMOVUPS(score, out)
 }
 
 type peak struct {
 	generator
-	largest [2]vector
+	largest vector
 }
 
-func (p *peak) begin() { p.largest = [2]vector{p.Zero(), p.Zero()} }
-
-func (p *peak) add(set int, sum pair) {
-	build.VMULPS(sum[0], sum[0], sum[0])
-	build.VFMADD231PS(sum[1], sum[1], sum[0])
-	build.VMAXPS(sum[0], p.largest[set], p.largest[set])
+func (p peak) add(sum pair) {
+	power := p.apply(build.VMULPS, sum[0], sum[0])
+	build.VFMADD231PS(sum[1], sum[1], power)
+	build.VMAXPS(power, p.largest, p.largest)
 }
 
-func (p *peak) end(out reg.Register) {
-	score := p.apply(build.VMAXPS, p.largest[0], p.largest[1])
-	build.VMULPS(p.constant(1.0/mantissa), score, score)
+func (p peak) end(out operand.Mem) {
+	score := p.apply(build.VMULPS, p.largest, p.constant(1.0/mantissa))
 	build.VSQRTPS(score, score)
 	p.finishScore(score, out)
 }
 
 type soft struct {
 	generator
-	bias    vector
-	weights [2]vector
-	means   [2]pair
+	total vector
+	mean  pair
 }
 
-func (s *soft) begin() {
-	s.bias = s.constant(weightBias)
-	s.weights = [2]vector{s.Zero(), s.Zero()}
-	s.means = [2]pair{s.zeroPair(), s.zeroPair()}
-}
-
-func (s *soft) add(set int, sum pair) {
-	weight := s.Vector()
-	build.VMOVAPS(s.bias, weight)
+func (s soft) add(sum pair) {
+	weight := s.constant(weightBias)
 	for _, part := range sum {
 		build.VFMADD231PS(part, part, weight)
 	}
 	build.VCVTTPS2DQ(weight, weight)
-	build.VADDPS(weight, s.weights[set], s.weights[set])
+	build.VADDPS(weight, s.total, s.total)
 	for i, part := range sum {
-		build.VFMADD231PS(weight, part, s.means[set][i])
+		build.VFMADD231PS(weight, part, s.mean[i])
 	}
 }
 
-func (s *soft) end(out reg.Register) {
-	total := s.apply(build.VADDPS, s.weights[0], s.weights[1])
-	inverse := s.apply(build.VDIVPS, s.constant(1), total)
-	for part := range 2 {
-		mean := s.apply(build.VADDPS, s.means[0][part], s.means[1][part])
+func (s soft) end(out operand.Mem) {
+	inverse := s.apply(build.VDIVPS, s.constant(1), s.total)
+	for part, mean := range s.mean {
 		build.VMULPS(inverse, mean, mean)
 		build.VMINPS(s.constant(maxPhasor), mean, mean)
 		build.VMAXPS(s.constant(-maxPhasor), mean, mean)
-		build.VMOVUPS(mean, isa.At(out, (1+part)*row))
+		build.VMOVUPS(mean, out.Offset((1+part)*row))
 	}
-	build.VCVTDQ2PS(total, total)
-	build.VSUBPS(s.bias, total, total)
-	build.VMULPS(s.constant(1.0/mantissa), total, total)
-	build.VMAXPS(s.Zero(), total, total)
-	s.finishScore(total, out)
+	build.VCVTDQ2PS(s.total, s.total)
+	build.VSUBPS(s.constant(weightBias), s.total, s.total)
+	build.VMULPS(s.constant(1.0/mantissa), s.total, s.total)
+	build.VMAXPS(s.Zero(), s.total, s.total)
+	s.finishScore(s.total, out)
 }
 
 func (g generator) accumulate() {
