@@ -121,6 +121,19 @@ func TestStrongBurstsDoNoHarm(t *testing.T) {
 	}
 }
 
+func TestSmallJumpIsFoundAfterLoudBursts(t *testing.T) {
+	heard, sent := scene(60000, 5)
+	for n, burst := range noise(7, 30000, 1e3) {
+		if n%5000 > 3000 {
+			heard[n] += burst
+		}
+	}
+	for n := 40000; n < len(heard); n++ {
+		heard[n] += 10 * sent[n-12]
+	}
+	atMost(t, "left", levelOf(cancel(nearby(1), heard, sent).out[48000:]), 0.3)
+}
+
 func TestSeveralReferencesAndAntennas(t *testing.T) {
 	const count, refs, antennas = 1 << 14, 2, 3
 	delays := [refs]int{-40, 300}

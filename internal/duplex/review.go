@@ -139,6 +139,7 @@ func (a *antenna) adopt(e *estimate, s span) {
 	}
 	a.current = e
 	w.born, w.need, w.calm, w.auditAt = s.start, needs{}, 0, s.end+6*blockLength
+	w.patience = 0
 	w.scheduleRefinement(s.end)
 	w.settle()
 }
@@ -238,7 +239,7 @@ func (a *antenna) check(s span) {
 	if (c.Algorithm == BlockRLS || latest.overdrive) && a.challenge(s) {
 		return
 	}
-	if w.calm = 2 * latest.out; latest.cancels() {
+	if w.falseAlarm(latest.out); latest.cancels() {
 		w.settle()
 	}
 }

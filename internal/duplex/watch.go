@@ -14,8 +14,10 @@ const (
 	evidenceLength = 3 * blockLength
 	// roundingShare is the residual, beside the input, below which rounding is at work and changes mean nothing.
 	roundingShare = 1e-8
-	// calmFading, per block, lets the threshold that a false alarm raised fall by 10 dB in 2^17 samples.
-	calmFading = 0.9955
+	// calmFading, per block, lets the threshold that a false alarm raised fall by 10 dB in 2^23 samples.
+	calmFading = 1 - 7e-5
+	// A loud output that lasts is checked even under that threshold, after this many blocks.
+	leastPatience, mostPatience = 16, 4096
 )
 
 // watch decides when an antenna looks at its past again.
@@ -32,7 +34,8 @@ type watch struct {
 	auditAt int
 
 	// calm is a power that has proved harmless; inputLevel is the usual one while there is no estimate.
-	calm, inputLevel float64
+	calm, inputLevel     float64
+	loudBlocks, patience int
 	// totals sums the powers of the blocks that an estimate was judged on, until one has proven itself.
 	totals                       powers
 	judged                       int
@@ -100,9 +103,18 @@ func (a *antenna) watchResidual(position int) {
 			a.complain()
 		}
 	}
-	if w.calm *= calmFading; !w.unchecked && a.current.alarming(w.calm) {
+	if w.loudBlocks++; !a.current.alarming(0) {
+		w.loudBlocks = 0
+	}
+	lasting := w.loudBlocks > 0 && w.loudBlocks%max(w.patience, leastPatience) == 0
+	if w.calm *= calmFading; !w.unchecked && (lasting || a.current.alarming(w.calm)) {
 		w.suspect(position+blockLength, evidenceLength)
 	}
+}
+
+// falseAlarm learns how loud and how long other senders' bursts are, since a check costs time.
+func (w *watch) falseAlarm(power float64) {
+	w.calm, w.patience = max(w.calm, 2*power), min(max(w.patience, 2*w.loudBlocks), mostPatience)
 }
 
 func (e *estimate) alarming(calm float64) bool {
