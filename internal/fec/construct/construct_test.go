@@ -45,8 +45,7 @@ func TestCyclesOfThePetersenGraph(t *testing.T) {
 	}
 }
 
-// BeiDou's codes use the set that Poulliat, Fossorier and Declercq found best.
-func TestTheBestRowIsThePublishedOne(t *testing.T) {
+func TestTheBestRowIsTheOneThatBeiDouUses(t *testing.T) {
 	if rows := bestRows(fectest.Must(gf.New(fieldSize)), 1); len(rows) != 24 || rows[0] != (exponents{0, 9, 22, 37}) {
 		t.Errorf("got %v", rows)
 	}

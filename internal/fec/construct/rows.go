@@ -37,7 +37,7 @@ func binaryTriples(field *gf.Field, row exponents) (count int, ok bool) {
 
 // bestRows returns, in every order, the sets of coefficients whose binary image
 // has a distance of 3 and the fewest words at it (Poulliat, Fossorier and Declercq,
-// "Design of regular (2,dc)-LDPC codes over GF(q) using their binary images").
+// "Design of non binary LDPC codes using their binary image: algebraic properties").
 // Sets that differ only by a common factor count as one.
 func bestRows(field *gf.Field, sets int) []exponents {
 	type scored struct {

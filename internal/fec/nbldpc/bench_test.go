@@ -108,7 +108,7 @@ func BenchmarkPatience(b *testing.B) {
 	for b.Loop() {
 		channel.Run(1, weak...)
 	}
-	fectest.NewChannel(p.PN, -20, 1).Run(1000, hopeless...)
+	fectest.NewChannel(p.PN, -15, 1).Run(1000, hopeless...)
 	for i, patience := range patiences {
 		b.Logf("patience %d: %d lost; %.1f iterations on a hopeless frame", patience, weak[i].Failed+weak[i].Wrong, float64(hopeless[i].Iterations)/1000)
 	}

@@ -12,9 +12,10 @@ import (
 
 // Limits that keep a mistyped matrix from using up time and memory.
 const (
-	MaxLength = 1 << 14
-	maxEdges  = 1 << 17
-	maxCells  = 1 << 25
+	MaxLength       = 1 << 14
+	MaxEdges        = 1 << 17
+	maxCells        = 1 << 25
+	maxColumnDegree = 64
 )
 
 // Edge is one entry of the parity-check matrix that is not zero.
@@ -84,7 +85,7 @@ func (c *Code) checkMatrix() error {
 	if err := checkSize(c.N, len(c.Rows)); err != nil {
 		return err
 	}
-	lastRow, edges := make([]int, c.N), 0
+	lastRow, degrees, edges := make([]int, c.N), make([]int, c.N), 0
 	for i, row := range c.Rows {
 		number := i + 1
 		if len(row) < 2 {
@@ -98,13 +99,16 @@ func (c *Code) checkMatrix() error {
 				return fmt.Errorf("row %d has a coefficient that is 0 or outside GF(%d)", number, c.Field.Size())
 			case lastRow[edge.Column] == number:
 				return fmt.Errorf("row %d names a column twice", number)
+			case degrees[edge.Column] == maxColumnDegree:
+				return fmt.Errorf("row %d puts a column in more than %d checks", number, maxColumnDegree)
 			}
 			lastRow[edge.Column] = number
+			degrees[edge.Column]++
 		}
 		edges += len(row)
 	}
-	if edges > maxEdges {
-		return fmt.Errorf("the matrix has %d entries; the limit is %d", edges, maxEdges)
+	if edges > MaxEdges {
+		return fmt.Errorf("the matrix has %d entries; the limit is %d", edges, MaxEdges)
 	}
 	return nil
 }

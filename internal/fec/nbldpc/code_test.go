@@ -152,6 +152,9 @@ func TestDependentRowsAndMessagePositions(t *testing.T) {
 		t.Errorf("the message is at %v, want 0 and 2", code.MessagePositions)
 	}
 	randomCodeword(t, random, fectest.Must(nbldpc.NewCode(field, 4, rows, []int{3, 1})))
+	if _, err := nbldpc.NewCode(field, 4, slices.Repeat(rows, 33), nil); err == nil {
+		t.Error("a column in 66 checks was accepted")
+	}
 	for _, positions := range [][]int{{0, 1}, {0}, {0, 0}, {0, 4}, {}} {
 		if _, err := nbldpc.NewCode(field, 4, rows, positions); err == nil {
 			t.Errorf("positions %v were accepted", positions)

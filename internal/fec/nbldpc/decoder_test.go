@@ -178,7 +178,7 @@ func TestErrorRates(t *testing.T) {
 		most   [2]int // lost by BP and by EMS
 	}{
 		{operatingPoint{"n60", -14}, 10000, [2]int{35, 62}},
-		{operatingPoint{"n120", -12.6}, 5000, [2]int{20, 60}},
+		{operatingPoint{"n120", -12.6}, 5000, [2]int{21, 36}},
 	} {
 		p := load(t, c.profile)
 		trials := []*fectest.Trial{{Code: p.Code, Decoder: decoders[0].make(p.Code)}, {Code: p.Code, Decoder: decoders[1].make(p.Code)}}

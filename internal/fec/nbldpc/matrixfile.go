@@ -118,8 +118,8 @@ func (r *matrixReader) read(n, m int, maxima bool, form func(*matrixReader)) {
 		r.fail("the column degrees add up to %d, but the row degrees to %d", inColumns, inRows)
 		r.next = min(r.next, 3+n+m) // on a tie, blame the commoner header
 	}
-	if inRows > maxEdges {
-		r.fail("the matrix has %d entries; the limit is %d", inRows, maxEdges)
+	if inRows > MaxEdges {
+		r.fail("the matrix has %d entries; the limit is %d", inRows, MaxEdges)
 	}
 	if r.err != nil {
 		return

@@ -166,6 +166,7 @@ func (c *checker) inlineMatrix(matrix *yaml.Node, field *gf.Field) *nbldpc.Code 
 	keys := c.section(matrix, "matrix", "columns", "rows")
 	n := c.integer(c.required(keys, "columns"), "columns", 2, nbldpc.MaxLength)
 	var rows [][]nbldpc.Edge
+	edges := 0
 	for _, entries := range c.children(c.required(keys, "rows"), yaml.SequenceNode, "rows must be a list") {
 		if c.err != nil {
 			return nil
@@ -177,7 +178,10 @@ func (c *checker) inlineMatrix(matrix *yaml.Node, field *gf.Field) *nbldpc.Code 
 				Coefficient: field.Power(int(c.integer(pair[1], "an exponent", 0, int64(field.Size()-2)))),
 			})
 		}
-		rows = append(rows, row)
+		// Aliases can make a short file stand for a huge matrix.
+		if rows, edges = append(rows, row), edges+len(row); edges > nbldpc.MaxEdges {
+			c.fail(matrix, "the matrix has more than %d entries", nbldpc.MaxEdges)
+		}
 	}
 	if c.err != nil {
 		return nil

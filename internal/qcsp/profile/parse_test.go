@@ -39,7 +39,7 @@ func TestAMatrixPathStartsAtTheProfile(t *testing.T) {
 	folder := t.TempDir()
 	for name, text := range map[string]string{
 		"code.txt":  "3 1 4\r\n1 1 1\r\n3\r\n1 0 2 1 3 0\r\n",
-		"mine.yaml": "\ufeff" + tiny[:strings.Index(tiny, "matrix:")] + "matrix: code.txt\nroll-off: 0.5\n",
+		"mine.yaml": "\ufeff" + tiny[:strings.Index(tiny, "matrix:")] + "matrix: code.txt # caf\xe9\nroll-off:\u00a00.5\n",
 	} {
 		if err := os.WriteFile(filepath.Join(folder, name), []byte(text), 0o666); err != nil {
 			t.Fatal(err)

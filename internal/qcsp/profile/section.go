@@ -32,6 +32,8 @@ func (c *checker) fail(at *yaml.Node, format string, args ...any) {
 }
 
 func parseYAML(text []byte) (*yaml.Node, error) {
+	// Comments may be in a legacy code page, and text pasted from the web may have no-break spaces.
+	text = bytes.ReplaceAll(bytes.ToValidUTF8(text, []byte("\ufffd")), []byte("\u00a0"), []byte(" "))
 	var document, second yaml.Node
 	decoder := yaml.NewDecoder(bytes.NewReader(text))
 	if err := decoder.Decode(&document); err == io.EOF {
