@@ -20,7 +20,7 @@ type PortConfig struct {
 	// Drop discards, and counts, what a full queue cannot take.
 	Drop bool
 	// Private says that the parent process made the connection and watches its
-	// other end, so the user needs no advice about it.
+	// other end, so the user needs no advice about it, and a reader that has left is not awaited.
 	Private bool
 
 	// The rest applies to outputs on endpoints.

@@ -24,8 +24,8 @@ type arrival struct {
 	segment     wire.Segment
 	reconnected bool
 	frame       blocks.Frame
-	line        int
-	bytes       int // as counted in queuedBytes
+	locate      func(error) error // names the file and line of a frame from a file
+	bytes       int               // as counted in queuedBytes
 	end         bool
 	err         error
 }

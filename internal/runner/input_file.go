@@ -1,8 +1,6 @@
 package runner
 
 import (
-	"bufio"
-	"fmt"
 	"io"
 	"os"
 
@@ -10,8 +8,6 @@ import (
 	"github.com/gr-undertone/undertone/internal/capture"
 	"github.com/gr-undertone/undertone/internal/engine"
 	"github.com/gr-undertone/undertone/internal/radiotime"
-	"github.com/gr-undertone/undertone/internal/textfile"
-	"github.com/gr-undertone/undertone/internal/transport"
 	"github.com/gr-undertone/undertone/internal/wire"
 )
 
@@ -26,20 +22,24 @@ func (in *input) readFile() (items int64, err error) {
 		go in.readCapture(reader)
 		return reader.Items, nil
 	}
+	if !in.port.Type.IsStream() {
+		reader, err := capture.OpenFrames(in.config.Target, in.port.Type)
+		if err != nil {
+			return 0, err
+		}
+		info, err := os.Stat(in.config.Target)
+		in.isRegularFile = err == nil && info.Mode().IsRegular()
+		go in.readFrames(reader)
+		return 0, nil
+	}
 	file := os.Stdin
 	if in.config.Target != "-" {
 		if file, err = os.Open(in.config.Target); err != nil {
 			return 0, err
 		}
 	}
-	info, err := file.Stat()
-	in.isRegularFile = err == nil && info.Mode().IsRegular()
-	if in.port.Type.IsStream() {
-		go in.readRaw(file)
-		return -1, nil
-	}
-	go in.readLines(file)
-	return 0, nil
+	go in.readRaw(file)
+	return -1, nil
 }
 
 func (in *input) readCapture(reader *capture.Reader) {
@@ -85,22 +85,19 @@ func (in *input) readSegments(tags []blocks.Tag, read func([]byte) (int, error))
 	}
 }
 
-func (in *input) readLines(file *os.File) {
-	defer file.Close()
-	lines := bufio.NewScanner(textfile.NewReader(file))
-	lines.Split(textfile.ScanLines)
-	lines.Buffer(nil, transport.MaxMessage)
-	for number := 1; lines.Scan(); number++ {
-		frame, err := wire.DecodeLine(lines.Bytes(), in.port.Type)
+func (in *input) readFrames(reader *capture.FrameReader) {
+	defer reader.Close()
+	for {
+		frame, err := reader.Read()
 		if err != nil {
-			in.finishFile(fmt.Errorf("%s:%d: %w", in.config.Target, number, err))
+			in.finishFile(err)
 			return
 		}
-		if frame != nil && !in.put(arrival{frame: frame, line: number}) {
+		position := *reader // the reader will have moved on when the block sees this frame
+		if !in.put(arrival{frame: frame, locate: position.Locate}) {
 			return
 		}
 	}
-	in.finishFile(lines.Err())
 }
 
 func (in *input) finishFile(err error) {

@@ -33,7 +33,7 @@ func (r *runner) openOutput(ctx context.Context, port blocks.BoundPort, config P
 	}
 	publisher, err := transport.Publish(ctx, endpoint, transport.PublisherOptions{
 		Subscribers: config.Subscribers, Drop: config.Drop, Key: config.Key, Logf: logf, GiveUp: r.config.Stop,
-		Advice: advice(port, config),
+		Advice: advice(port, config), LeaversStayAway: config.Private,
 	})
 	return &socketOutput{port: port, config: config, publisher: publisher, logf: logf}, err
 }

@@ -9,7 +9,6 @@ import (
 
 	"github.com/gr-undertone/undertone/blocks"
 	"github.com/gr-undertone/undertone/internal/engine"
-	"github.com/gr-undertone/undertone/internal/transport"
 )
 
 // ErrAbandoned is the result of a run that was cancelled before it drained.
@@ -139,8 +138,8 @@ func (r *runner) deliver(in *input, next arrival) error {
 		if !errors.Is(err, blocks.ErrBadFrame) {
 			return err
 		}
-		if !transport.IsEndpoint(in.config.Target) {
-			return fmt.Errorf("%s:%d: %w", in.config.Target, next.line, err)
+		if next.locate != nil {
+			return next.locate(err)
 		}
 		if count := r.engine.Counts().Inputs[name].Malformed; engine.WorthLogging(count) {
 			r.Logf("input %s: dropped frame (%d so far): %v", name, count, err)

@@ -268,6 +268,24 @@ func TestStopFlushesAndAbandonDoesNot(t *testing.T) {
 	}
 }
 
+func TestOnlyAPublicOutputAwaitsAReaderThatLeft(t *testing.T) {
+	r := newRig(t)
+	const items = 3 << 20
+	for _, private := range []bool{true, false} {
+		out := r.socket("a")
+		out.Private = private
+		p := r.probe(nil, ports{"in": r.ramp("long", items), "out": out})
+		r.probe(settings{"inputs": "2"}, ports{"in": r.ramp("short", 10), "in2": out, "out": r.file("out")}).wait()
+		if !private {
+			p.log.Await(t, "waiting for 1 subscriber")
+			r.probe(nil, ports{"in": out, "out": r.file("out")}).wait()
+		}
+		if p.wait(); private && p.counts.Outputs["out"].Dropped == 0 {
+			t.Error("what nobody read is not counted")
+		}
+	}
+}
+
 func TestStopEndsTheWaitForASubscriber(t *testing.T) {
 	r := newRig(t)
 	p := r.probe(nil, ports{"in": r.ramp("in", 10), "out": r.socket("a")})

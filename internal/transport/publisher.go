@@ -27,6 +27,8 @@ type PublisherOptions struct {
 	Subscribers int
 	// Drop discards what a subscriber has no room for, instead of waiting.
 	Drop bool
+	// LeaversStayAway drops what nobody is left to read, instead of waiting for a subscriber to return.
+	LeaversStayAway bool
 	// Key, if set, goes in front of each message as a part of its own.
 	Key  string
 	Logf func(format string, args ...any)
@@ -96,7 +98,7 @@ func (p *Publisher) Send(body []byte, items int) {
 	wanted := 0
 	if !p.started {
 		wanted, p.started = p.options.Subscribers, true
-	} else if !p.options.Drop && items > 0 {
+	} else if !p.options.Drop && !p.options.LeaversStayAway && items > 0 {
 		// Losing nothing means waiting for the last subscriber to come back.
 		wanted = min(p.options.Subscribers, 1)
 	}
