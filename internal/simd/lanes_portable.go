@@ -107,16 +107,17 @@ func softPortable(out *Summary, sums []ComplexRow) {
 		sum := &sums[i]
 		for lane := range Lanes {
 			re, im := sum.Re[lane], sum.Im[lane]
-			weight := powerOfTwo(weightBias + re*re + im*im)
+			weight := powerOfTwo(limit(weightBias+re*re+im*im, 0, float32(math.Float32bits(maxWeight))))
 			total[lane] += weight
 			mean.Re[lane] += weight * re
 			mean.Im[lane] += weight * im
 		}
 	}
 	for lane, weight := range total {
-		out.Score[lane] = roundScore((float32(int32(math.Float32bits(weight))) - weightBias) / Doubling)
-		out.Phasor.Re[lane] = limit(mean.Re[lane]/weight, -maxPhasor, maxPhasor)
-		out.Phasor.Im[lane] = limit(mean.Im[lane]/weight, -maxPhasor, maxPhasor)
+		re, im := limit(mean.Re[lane]/weight, -maxPhasor, maxPhasor), limit(mean.Im[lane]/weight, -maxPhasor, maxPhasor)
+		score := (float32(int32(math.Float32bits(weight))) - weightBias) / Doubling
+		out.Score[lane] = roundScore(limit(score, 0, softKnee) + softSlope*max((re*re+im*im)/Doubling-softKnee, 0))
+		out.Phasor.Re[lane], out.Phasor.Im[lane] = re, im
 	}
 }
 

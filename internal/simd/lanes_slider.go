@@ -14,7 +14,8 @@ const (
 	// PeakStatistic scores the largest |L| / sqrt(Doubling).
 	PeakStatistic
 	// SoftStatistic weighs each L by w = 2^(|L|^2 / Doubling). It scores log2
-	// of the sum of w, and its phasor is the weighted mean of L.
+	// of the sum of w, and its phasor is the weighted mean of L. Past softKnee,
+	// where one L outweighs all others, the score grows only at softSlope.
 	SoftStatistic
 )
 
@@ -29,6 +30,9 @@ const (
 	weightBias = 32 * Doubling // keeps weights clear of the slow, subnormal range
 	maxScore   = 255
 	maxPhasor  = 1 << 17
+	maxWeight  = 1 << 63
+	softKnee   = 24
+	softSlope  = 0.25
 )
 
 // Slider correlates a sliding window of chips with every rotation of a sequence of +-1.

@@ -142,6 +142,24 @@ func TestSoftStatisticStaysFiniteOutOfRange(t *testing.T) {
 	}
 }
 
+func TestSoftStatisticFollowsAStrongPeak(t *testing.T) {
+	sequence, chips := signSequence(rand.New(rand.NewPCG(3, 2)), 256), make([]ComplexRow, 256)
+	doublings := func(lane int) float64 { return 30 * float64(lane+1) }
+	for n := range chips {
+		for lane := range Lanes {
+			chips[n].Set(lane, cmplx.Rect(float64(sequence[n])*math.Sqrt(doublings(lane)*Doubling)/256, 1))
+		}
+	}
+	EachLevel(func(l Level) {
+		out := make([]Summary, 64)
+		NewSlider(sequence).Slide(chips, make([]ComplexRow, 256), SoftStatistic, out)
+		for lane := range Lanes {
+			wantClose(t, l, "the score", asComplex(out[63].Score[lane]), complex(softKnee+softSlope*(doublings(lane)-softKnee), 0), 0.01)
+			wantClose(t, l, "the phasor", out[63].Phasor.At(lane), cmplx.Rect(math.Sqrt(doublings(lane)*Doubling), 1), 1)
+		}
+	})
+}
+
 func gaussianSummaries(random *rand.Rand, count int) []Summary {
 	summaries := make([]Summary, count)
 	for i := range summaries {

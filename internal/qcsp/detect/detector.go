@@ -21,6 +21,8 @@ type Candidate struct {
 	Coherent bool
 	// Margin is the best cell's score over the threshold, in nats.
 	Margin float64
+	// FalseAlarm is the detector's setting, which tells the synchroniser how deep to search.
+	FalseAlarm float64
 
 	// First is the stream index of the first sample, and Decided the index that
 	// the stream had reached when the candidate became final.
@@ -166,7 +168,8 @@ func (d *Detector) cut(candidates []Candidate, clusters []cluster, samples *fron
 		}
 		candidates = append(candidates, Candidate{
 			Samples: slices.Clone(samples.Slice(first, last)), Rate: d.Rate, Cells: cluster.cells,
-			Coherent: d.Score == Coherent, Margin: best.Score - d.trigger, First: first, Decided: decided,
+			Coherent: d.Score == Coherent, Margin: best.Score - d.trigger, FalseAlarm: d.FalseAlarm,
+			First: first, Decided: decided,
 		})
 	}
 	return candidates

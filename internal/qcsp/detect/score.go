@@ -31,6 +31,10 @@ func (b *bank) scoreCells(cells []Cell, largest *simd.Row) []Cell {
 	return cells
 }
 
+// gridLoss bounds the share of a strong frame's total that the grid costs in its
+// own bin. A neighbouring bin with better timing may score more.
+const gridLoss = 0.15
+
 // pickShortlist returns the period's best points that pass the gate, best
 // first. Its length bounds the work, whatever is on the air.
 func (b *bank) pickShortlist(largest *simd.Row) []gridPoint {
@@ -40,7 +44,7 @@ func (b *bank) pickShortlist(largest *simd.Row) []gridPoint {
 			best, bestLane = total, lane
 		}
 	}
-	list, bar := b.shortlist[:0], max(b.gate, best-b.shortlistDepth)
+	list, bar := b.shortlist[:0], max(b.gate, best-max(b.shortlistDepth, gridLoss*(best-float32(b.noiseTotal))))
 	for i := range largest {
 		lane := (bestLane + i) % simd.Lanes // the best lane first raises the bar soonest
 		for step := 0; step < len(b.totals) && largest[lane] >= bar; step++ {

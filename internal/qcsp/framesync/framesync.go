@@ -96,7 +96,7 @@ func (s *Synchroniser) Synchronise(candidate *detect.Candidate) []Hypothesis {
 	}
 	var starts []alignment
 	if s.config.ChipTiming == ML {
-		starts = s.likeliestChips(frames)
+		starts = s.likeliestChips(frames, floor(candidate))
 	} else {
 		starts = s.thesis.findChips(frames[0], s.config.ChipTiming)
 	}

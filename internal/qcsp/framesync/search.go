@@ -9,21 +9,25 @@ import (
 
 // The search narrows in steps, and each drops what is too unlikely to be worth the next. Scores are in nats.
 const (
-	// At most maxFrames alignments, within frameDepth of the best and above frameFloor, get their timing refined.
+	// At most maxFrames alignments, within frameDepth of the best and near the floor, get their timing refined.
 	maxFrames  = 8
 	frameDepth = 14
-	frameFloor = 0
 	// climbReach is the most that refining the carrier is expected to gain.
 	climbReach = 5
-	// Hypotheses lie within chipDepth of the best, and above chipFloor.
+	// timingGain is the most that refining the timing is expected to gain.
+	timingGain = 5
+	// Hypotheses lie within chipDepth of the best, and above the floor.
 	chipDepth = 13
-	chipFloor = 4
 	// chipReach is the chips tried on each side, in 64ths of a symbol.
 	chipReach = 14
 )
 
 // coarseShifts is how many symbol shifts are tried for a detector that ignores the phase.
 const coarseShifts = 16
+
+// floor returns the least score worth decoding. The frames that a stricter
+// detector passes score more, so a higher floor loses none and spares the decoder noise.
+func floor(candidate *detect.Candidate) float64 { return min(-2*math.Log(candidate.FalseAlarm)-10, 14) }
 
 // likeliestFrames ranks the candidate's cells by their exact likelihood.
 func (s *Synchroniser) likeliestFrames(candidate *detect.Candidate) []alignment {
@@ -35,7 +39,7 @@ func (s *Synchroniser) likeliestFrames(candidate *detect.Candidate) []alignment 
 	} else {
 		frames = best(s.thesis.symbolShifts(candidate.Cells[0], ML), coarseShifts, math.Inf(1), math.Inf(-1))
 	}
-	bar := float64(frameFloor)
+	bar := floor(candidate) - timingGain
 	for i, frame := range frames {
 		s.correlate(frame.time, frame.rotation, 0)
 		frame = s.withSoftPhase(frame)
@@ -45,12 +49,12 @@ func (s *Synchroniser) likeliestFrames(candidate *detect.Candidate) []alignment 
 		}
 		frames[i] = frame
 	}
-	return best(frames, maxFrames, frameDepth, frameFloor)
+	return best(frames, maxFrames, frameDepth, floor(candidate)-timingGain)
 }
 
 // likeliestChips ranks the chips around each alignment. Moving by one chip changes
 // only one chip in each symbol, so several stay likely, and the code must decide.
-func (s *Synchroniser) likeliestChips(frames []alignment) []alignment {
+func (s *Synchroniser) likeliestChips(frames []alignment, floor float64) []alignment {
 	var starts []alignment
 	reach := max(chipReach*s.q/64, 1)
 	for _, frame := range frames {
@@ -67,7 +71,7 @@ func (s *Synchroniser) likeliestChips(frames []alignment) []alignment {
 			}
 		})
 	}
-	return best(starts, s.config.Hypotheses, chipDepth, chipFloor)
+	return best(starts, s.config.Hypotheses, chipDepth, floor)
 }
 
 func (s *Synchroniser) same(a, b alignment) bool {

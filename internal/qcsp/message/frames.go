@@ -44,7 +44,7 @@ func CandidateFrame(p *profile.Profile, c *receive.Candidate, clock *radiotime.C
 	best := c.Cells[0]
 	return stamp(blocks.Frame{
 		"id": c.ID, "profile": p.Name, "sps": c.SamplesPerChip,
-		"cfo": best.Rotation / (2 * math.Pi * float64(len(p.PN))), "score": best.Score, "margin": c.Margin,
+		"cfo": best.Rotation / (2 * math.Pi * float64(len(p.PN))), "score": best.Score, "margin": c.Margin, "false_alarm": c.FalseAlarm,
 		"samples": c.Samples, "oversampling": c.Rate, "first_sample": c.FirstSample, "cells": cells, "coherent": c.Coherent,
 	}, c.Sample(best.Start), clock)
 }
@@ -59,6 +59,8 @@ func ReadCandidate(p *profile.Profile, frame blocks.Frame) (c receive.Candidate,
 	c.ID, c.Samples = take(f, blocks.Frame.Int, "id"), take(f, blocks.Frame.Complexes, "samples")
 	c.Rate, c.Coherent = int(take(f, blocks.Frame.Int, "oversampling")), frame["coherent"] == true
 	c.FirstSample, c.SamplesPerChip, c.Margin = f.real("first_sample"), f.real("sps"), f.real("margin")
+	c.FalseAlarm = f.real("false_alarm")
+	f.require(c.FalseAlarm > 0, "its false_alarm is not a probability")
 	f.require(c.Rate == 1 || c.Rate == 2, "its oversampling is %d, not 1 or 2", c.Rate)
 	for _, cell := range f.list("cells") {
 		start, rotation := cell.real("start"), cell.real("rotation")

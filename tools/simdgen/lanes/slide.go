@@ -89,13 +89,16 @@ func (g generator) signedSums(table, enter, leave reg.Register) {
 	}
 }
 
-// These mirror the constants in internal/simd/lanes.go.
+// These mirror the constants in internal/simd/lanes_slider.go.
 const (
 	mantissa   = 1 << 23
 	weightBias = 32 * mantissa
 	rounder    = 3 << 14
 	maxScore   = 255
 	maxPhasor  = 1 << 17
+	maxWeight  = 1 << 63
+	softKnee   = 24
+	softSlope  = 0.25
 )
 
 // finishScore limits a score, which also replaces NaN, and rounds it so that sums of scores are exact.
@@ -136,6 +139,7 @@ func (s soft) add(sum pair) {
 		build.VFMADD231PS(part, part, weight)
 	}
 	build.VCVTTPS2DQ(weight, weight)
+	build.VPMINUD(s.constant(maxWeight), weight, weight)
 	build.VADDPS(weight, s.total, s.total)
 	for i, part := range sum {
 		build.VFMADD231PS(weight, part, s.mean[i])
@@ -154,6 +158,13 @@ func (s soft) end(out operand.Mem) {
 	build.VSUBPS(s.constant(weightBias), s.total, s.total)
 	build.VMULPS(s.constant(1.0/mantissa), s.total, s.total)
 	build.VMAXPS(s.Zero(), s.total, s.total)
+	build.VMINPS(s.constant(softKnee), s.total, s.total)
+	excess := s.mean[0]
+	build.VMULPS(excess, excess, excess)
+	build.VFMADD231PS(s.mean[1], s.mean[1], excess)
+	build.VSUBPS(s.constant(softKnee*mantissa), excess, excess)
+	build.VMAXPS(s.Zero(), excess, excess)
+	build.VFMADD231PS(s.constant(softSlope/mantissa), excess, s.total)
 	s.finishScore(s.total, out)
 }
 
