@@ -140,10 +140,10 @@ func (p *plan) designFilters() {
 	}
 }
 
-// tabulateTwiddles covers a bin, and a little of its neighbours, at three or
+// tabulateTwiddles covers a bin, and the edges of its neighbours, at three or
 // more frequencies per main lobe of the frame. The over-modulation is folded in.
 func (p *plan) tabulateTwiddles() {
-	reach := 0.55*p.binWidth + 0.01
+	reach := 0.65*p.binWidth + 0.01
 	tables := int(math.Ceil(reach / (2 * math.Pi / (3 * float64(p.symbols))) / simd.SpectrumWidth))
 	p.frequencyStep = reach / float64(tables*simd.SpectrumWidth)
 	for table := range tables {
