@@ -74,8 +74,9 @@ func TestConformance(t *testing.T) {
 
 func TestFourByFourIsNulledAndCarriesTwoStreams(t *testing.T) {
 	own, other := settings{"channel": channelFile(t, randomLoop(1))}, settings{"channel": channelFile(t, randomLoop(2))}
-	if leak := leakOf(t, randomLoop(1), own); leak > -120 {
-		t.Errorf("the leak is %.1f dB", leak)
+	leak := leakOf(t, randomLoop(1), own)
+	if t.Logf("the leak is %.1f dB", leak); leak > -120 {
+		t.Error("want at most -120")
 	}
 	// Two items that each hold one stream show the link from another node as a 2 x 2 matrix.
 	link := filter(t, "rx", own, through(randomLoop(3), filter(t, "tx", other, []complex64{1, 0, 0, 1})))

@@ -4,7 +4,7 @@ summary: Decode QCSP frames under the noise while the node's own transmitter is 
 # The noise has unit power. Both receivers get the same frames and the same noise;
 # only `receiver` also hears the node's own frames, which are of the same waveform.
 variables:
-  snr: -10
+  snr: -12
   frames: 10
   seed: 1
 

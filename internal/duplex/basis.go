@@ -46,7 +46,7 @@ func termKinds(order int) []termKind {
 // 12 dB above the mean of a Gaussian signal. A polynomial explodes beyond its data.
 const envelopeLimit = 8
 
-// halfSample interpolates midway between two samples: a sinc under a Kaiser window.
+// halfSample interpolates midway between two samples: a windowed sinc.
 var halfSample = []complex64{-0.0117, 0.0551, -0.1648, 0.6214, 0.6214, -0.1648, 0.0551, -0.0117}
 
 // basisMargin is how far beyond their taps the non-linear terms read the reference.
