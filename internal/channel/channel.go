@@ -69,12 +69,12 @@ func (c *Channel) OutputIndex(input uint64) uint64 {
 	if c.timing == nil {
 		return input
 	}
-	return uint64(math.Round(c.timing.outputIndex(int64(input))))
+	return uint64(c.timing.outputIndex(int64(input), math.Round))
 }
 
 // Process appends to dst what is received of the whole items in src. Without
 // multipath, delay, echo and clock error, dst may be src[:0]. A fractional delay
-// or a clock error holds back 16 items until more come, or until Flush.
+// or a clock error holds back 17 items until more come, or until Flush.
 func (c *Channel) Process(dst, src []complex64) []complex64 {
 	start := len(dst)
 	switch {

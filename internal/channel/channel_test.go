@@ -3,6 +3,7 @@ package channel
 import (
 	"math"
 	"math/cmplx"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -82,6 +83,24 @@ func TestDelayEchoAndClock(t *testing.T) {
 			if worst := worstError(got[margin:count-margin], want[margin:]); worst > Amplitude(-75)*(1+cmplx.Abs(config.Echo)) {
 				t.Errorf("%+v: a tone at %g is off by %.1f dB", config, frequency, 20*math.Log10(worst))
 			}
+		}
+	}
+}
+
+func TestTimingIgnoresTheCuts(t *testing.T) {
+	random := rand.New(NewRandom(1, ""))
+	for range 300 {
+		config := Config{
+			Antennas: 1 + random.IntN(2), Delay: float64(random.IntN(2)*random.IntN(9000)) / 4, ClockPPM: float64(random.IntN(3)-1) * 1e5 * random.Float64(),
+			Echo: complex(float64(random.IntN(2)), 0), EchoDelay: float64(random.IntN(200)) / 2,
+		}
+		sent := noise(1, "", config.Antennas*random.IntN(1<<random.IntN(13)))
+		c, got := New(config), []complex64(nil)
+		for piece := range slices.Chunk(sent, config.Antennas*(1+random.IntN(40))) {
+			got = c.Process(got, piece)
+		}
+		if !slices.Equal(c.Flush(got), Apply(config, sent)) {
+			t.Fatalf("%+v: the cuts matter", config)
 		}
 	}
 }

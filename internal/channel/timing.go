@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"sync"
+
+	"github.com/gr-undertone/undertone/internal/simd"
 )
 
 // The interpolator is a sinc under a Kaiser window. Its error is under -75 dB up
@@ -12,23 +14,25 @@ const (
 	sincTaps   = 32
 	sincPhases = 256
 	kaiserBeta = 8
-	// lookAhead is how many items past its instant an interpolated one needs.
-	lookAhead = sincTaps / 2
+	// sincReach is how many items an interpolated one may need on each side of its instant.
+	sincReach = sincTaps/2 + 1
+
+	// The filter's positions have 32 bits of fraction. They are worked out anew at
+	// fixed outputs, so that rounding neither adds up nor depends on the cuts.
+	oneItem     = 1 << 32
+	onePhase    = oneItem / sincPhases
+	anchorItems = 1024
 )
 
-var sincTable = sync.OnceValue(func() *[sincPhases + 2][sincTaps]float32 {
-	table := new([sincPhases + 2][sincTaps]float32)
-	for phase := range table {
-		for tap := range sincTaps {
-			t := float64(tap-lookAhead+1) - float64(phase)/sincPhases
-			weight := besselI0(kaiserBeta*math.Sqrt(max(1-t*t/(lookAhead*lookAhead), 0))) / besselI0(kaiserBeta)
-			if t != 0 {
-				weight *= math.Sin(math.Pi*t) / (math.Pi * t)
-			}
-			table[phase][tap] = float32(weight)
+var sincFilter = sync.OnceValue(func() *simd.Polyphase {
+	return simd.NewPolyphase(sincTaps, sincPhases, func(tap, phase int) float64 {
+		t := float64(tap-sincTaps/2+1) - float64(phase)/sincPhases
+		if t == 0 {
+			return 1
 		}
-	}
-	return table
+		edge := t / (sincTaps / 2)
+		return math.Sin(math.Pi*t) / (math.Pi * t) * besselI0(kaiserBeta*math.Sqrt(1-edge*edge)) / besselI0(kaiserBeta)
+	})
 })
 
 func besselI0(x float64) float64 {
@@ -40,12 +44,10 @@ func besselI0(x float64) float64 {
 	return sum
 }
 
-// ray is one copy of the signal, with the filter for the fraction that it last needed.
+// ray is one copy of the signal.
 type ray struct {
-	delay    float64
-	gain     complex64
-	fraction float64
-	taps     [sincTaps]float32
+	delay float64
+	gain  complex64
 }
 
 // timing delays a signal, adds its echo and samples the sum with a wrong clock.
@@ -53,109 +55,110 @@ type ray struct {
 type timing struct {
 	rays       []ray // the earliest first
 	clockError float64
-	width      int
-	ahead      int64
+	reach      int64 // 0 where every instant is whole
 
-	history       []complex64
-	oldest        int64 // the index of the first item in history
+	histories     [][]complex64 // one for each antenna
+	oldest        int64         // the index of their first item
 	read, written int64
+	early, late   [anchorItems]complex64
 }
 
 func newTiming(rays []ray, clockError float64, width int) *timing {
-	t := &timing{rays: rays, clockError: clockError, width: width}
-	for _, r := range rays {
-		if clockError != 0 || r.delay != math.Floor(r.delay) {
-			t.ahead = lookAhead
-		}
+	t := &timing{rays: rays, clockError: clockError, histories: make([][]complex64, width)}
+	if clockError != 0 || slices.ContainsFunc(rays, func(r ray) bool { return r.delay != math.Floor(r.delay) }) {
+		t.reach = sincReach
 	}
 	t.oldest = t.firstNeeded()
-	t.history = make([]complex64, -t.oldest*int64(width))
+	t.appendZeros(-t.oldest)
 	return t
 }
 
-// instant places the next output in the input. Only the small lag is a float, so precision lasts.
-func (t *timing) instant(delay float64) (whole int64, fraction float64) {
-	lag := delay + (float64(t.written)-delay)*(t.clockError/(1+t.clockError))
+func (t *timing) appendZeros(items int64) {
+	for antenna, history := range t.histories {
+		t.histories[antenna] = append(history, make([]complex64, items)...)
+	}
+}
+
+// instant places an output in the input. Only the small lag is a float, so precision lasts.
+func (t *timing) instant(output int64, delay float64) (whole int64, fraction float64) {
+	lag := delay + (float64(output)-delay)*(t.clockError/(1+t.clockError))
 	ceiling := math.Ceil(lag)
-	return t.written - int64(ceiling), ceiling - lag
+	return output - int64(ceiling), ceiling - lag
 }
 
 func (t *timing) firstNeeded() int64 {
-	whole, _ := t.instant(t.rays[len(t.rays)-1].delay)
-	return whole - t.ahead
+	whole, _ := t.instant(t.written, t.rays[len(t.rays)-1].delay)
+	return whole - t.reach
 }
 
-func (t *timing) outputIndex(input int64) float64 {
-	return float64(input) + float64(input)*t.clockError + t.rays[0].delay
+// outputIndex returns where an input item arrives.
+func (t *timing) outputIndex(input int64, round func(float64) float64) int64 {
+	return input + int64(round(float64(input)*t.clockError+t.rays[0].delay))
 }
 
 func (t *timing) process(dst, src []complex64) []complex64 {
-	t.history = append(t.history, src...)
-	t.read += int64(len(src) / t.width)
-	return t.emit(dst, math.MaxInt64)
+	width := len(t.histories)
+	items := len(src) / width
+	t.appendZeros(int64(items))
+	for antenna, history := range t.histories {
+		fresh := history[len(history)-items:]
+		for i := range fresh {
+			fresh[i] = src[i*width+antenna]
+		}
+	}
+	t.read += int64(items)
+	return t.emit(dst, t.read-t.reach)
 }
 
-// flush emits the items up to where the input's end falls.
 func (t *timing) flush(dst []complex64) []complex64 {
 	if t.read == 0 {
 		return dst
 	}
-	t.history = append(t.history, make([]complex64, int(t.ahead)*t.width)...)
-	return t.emit(dst, int64(math.Ceil(t.outputIndex(t.read))))
+	t.appendZeros(t.reach)
+	return t.emit(dst, t.read)
 }
 
-func (t *timing) emit(dst []complex64, end int64) []complex64 {
-	available := t.oldest + int64(len(t.history)/t.width)
-	for ; t.written < end; t.written++ {
-		whole, fraction := t.instant(t.rays[0].delay)
-		if whole+t.ahead >= available {
-			break
-		}
-		dst = append(dst, make([]complex64, t.width)...)
-		for i := range t.rays {
-			if i > 0 {
-				whole, fraction = t.instant(t.rays[i].delay)
+// emit appends the outputs whose instants lie before that input.
+func (t *timing) emit(dst []complex64, before int64) []complex64 {
+	width := len(t.histories)
+	for end := t.outputIndex(before, math.Ceil); t.written < end; {
+		count := min(end-t.written, anchorItems-t.written%anchorItems)
+		dst = append(dst, make([]complex64, int(count)*width)...)
+		items := dst[len(dst)-int(count)*width:]
+		for antenna, history := range t.histories {
+			for _, r := range t.rays {
+				for i, sample := range t.delayed(history, r.delay, count) {
+					items[i*width+antenna] += times(sample, r.gain)
+				}
 			}
-			t.rays[i].addTo(dst[len(dst)-t.width:], t.history, int(whole-t.oldest), fraction)
 		}
+		t.written += count
 	}
 	// Moving a long history for every few items would be quadratic.
-	if spent := int(min(t.firstNeeded(), available)-t.oldest) * t.width; spent > len(t.history)/2 {
-		t.history = slices.Delete(t.history, 0, spent)
-		t.oldest += int64(spent / t.width)
+	if spent := int(t.firstNeeded() - t.oldest); spent > len(t.histories[0])/2 {
+		for antenna, history := range t.histories {
+			t.histories[antenna] = history[:copy(history, history[spent:])]
+		}
+		t.oldest += int64(spent)
 	}
 	return dst
 }
 
-func (r *ray) addTo(item, history []complex64, whole int, fraction float64) {
-	width := len(item)
-	if fraction != 0 && fraction != r.fraction {
-		r.setFraction(fraction)
+// delayed returns a ray's next samples, each between the filter's two nearest phases.
+func (t *timing) delayed(history []complex64, delay float64, count int64) []complex64 {
+	past := t.written % anchorItems
+	whole, fraction := t.instant(t.written-past, delay)
+	if t.reach == 0 {
+		return history[whole+past-t.oldest:][:count]
 	}
-	for antenna := range item {
-		value := history[whole*width+antenna]
-		if fraction != 0 {
-			value = r.interpolate(history[(whole-lookAhead+1)*width+antenna:], width)
-		}
-		item[antenna] += times(value, r.gain)
+	step := int64(math.Round(oneItem / (1 + t.clockError)))
+	position := (whole-t.oldest-sincTaps/2+1)*oneItem + int64(fraction*oneItem) + past*step
+	early, late := t.early[:count], t.late[:count]
+	sincFilter().Filter(early, history, uint64(position), uint64(step))
+	sincFilter().Filter(late, history, uint64(position+onePhase), uint64(step))
+	for i := range early {
+		early[i] += scaled(late[i]-early[i], float32(position&(onePhase-1))/onePhase)
+		position += step
 	}
-}
-
-func (r *ray) setFraction(fraction float64) {
-	phase := int(fraction * sincPhases)
-	share, table := float32(fraction*sincPhases-float64(phase)), sincTable()
-	before, after := &table[phase], &table[phase+1]
-	for i := range r.taps {
-		r.taps[i] = before[i] + share*(after[i]-before[i])
-	}
-	r.fraction = fraction
-}
-
-func (r *ray) interpolate(samples []complex64, stride int) complex64 {
-	var even, odd complex64
-	for i := 0; i < sincTaps; i += 2 {
-		even += scaled(samples[i*stride], r.taps[i])
-		odd += scaled(samples[(i+1)*stride], r.taps[i+1])
-	}
-	return even + odd
+	return early
 }
