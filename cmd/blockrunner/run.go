@@ -94,6 +94,14 @@ func listFlowgraphs() error {
 	return table.Flush()
 }
 
+// endingSignals includes a closed terminal, except under nohup.
+func endingSignals() []os.Signal {
+	if signal.Ignored(syscall.SIGHUP) {
+		return []os.Signal{os.Interrupt, syscall.SIGTERM}
+	}
+	return []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP}
+}
+
 // repeatedSignal is how soon a second signal counts as the first: timeout(1) sends each one twice.
 const repeatedSignal = 250 * time.Millisecond
 
@@ -105,7 +113,7 @@ func runGraph(graph *flowgraph.Graph, options launch.Options) (_ []launch.Result
 	ctx, abandon := context.WithCancelCause(context.Background())
 	defer abandon(nil)
 	stop, signals := make(chan struct{}), make(chan os.Signal, 1)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	signal.Notify(signals, endingSignals()...)
 	go func() {
 		<-signals
 		close(stop)

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -59,7 +58,7 @@ func testGraphs(sources []flowgraph.Source, options suite.Options, junitPath str
 		return err
 	}
 	defer report.Abandon()
-	ctx, release := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	ctx, release := signal.NotifyContext(context.Background(), endingSignals()...)
 	defer release()
 	var outcomes []suite.Outcome
 	for _, source := range sources {

@@ -28,8 +28,8 @@ type Options struct {
 
 // Graph is a checked flowgraph. Close it to remove its scratch files.
 type Graph struct {
-	Name, Summary string
-	Timeout       time.Duration
+	Name    string
+	Timeout time.Duration
 	// HasExpectations says that a test has something to check.
 	HasExpectations bool
 
@@ -116,11 +116,11 @@ func (g *Graph) read(text []byte, settings []string) error {
 	if err := g.readVariables(top.values["variables"]); err != nil {
 		return err
 	}
-	values, err := g.values(top, blocks.Param{Name: "summary", Kind: blocks.Text}, blocks.Param{Name: "live", Kind: blocks.Bool})
+	values, err := g.values(top, blocks.Param{Name: "live", Kind: blocks.Bool})
 	if err != nil {
 		return err
 	}
-	g.Summary, g.live, g.Timeout = values.Text("summary"), values.Bool("live"), DefaultTimeout
+	g.live, g.Timeout = values.Bool("live"), DefaultTimeout
 	if top.has("timeout") {
 		given, err := g.text(top.values["timeout"])
 		if err == nil {
