@@ -111,17 +111,14 @@ func (t *timing) process(dst, src []complex64) []complex64 {
 }
 
 func (t *timing) flush(dst []complex64) []complex64 {
-	if t.read == 0 {
-		return dst
-	}
 	t.appendZeros(t.reach)
 	return t.emit(dst, t.read)
 }
 
-// emit appends the outputs whose instants lie before that input.
+// emit appends the outputs whose instants lie before that input. An empty stream stays empty.
 func (t *timing) emit(dst []complex64, before int64) []complex64 {
 	width := len(t.histories)
-	for end := t.outputIndex(before, math.Ceil); t.written < end; {
+	for end := t.outputIndex(before, math.Ceil); t.written < end && t.read > 0; {
 		count := min(end-t.written, anchorItems-t.written%anchorItems)
 		dst = append(dst, make([]complex64, int(count)*width)...)
 		items := dst[len(dst)-int(count)*width:]
