@@ -32,14 +32,14 @@ FRAME_SAMPLES = 7680 * SPS
 SAMPLE_BYTES = 8
 
 
-def capture(frames: int, gap: float) -> tuple[Any, list[bytes]]:
-    """Returns n120 frames at -10 dB per chip, and their payloads."""
+def capture(frames: int, gap: float, margin: int) -> tuple[Any, list[bytes]]:
+    """Returns n120 frames at -10 dB per chip, with a margin of noise at each end, and their payloads."""
     random = np.random.default_rng(1)
     payloads = [random.bytes(45) for _ in range(frames)]
     command = ["blockrunner", "encode", f"--sps={SPS}", f"--gap={gap}", "--gain-db=-10", "--out=-"]
     command += [f"--payload={payload.hex()}" for payload in payloads]
     sent = np.frombuffer(subprocess.run(command, capture_output=True, check=True).stdout, np.complex64)
-    sent = np.pad(sent, int(gap * FRAME_SAMPLES / 2))
+    sent = np.pad(sent, margin)
     noise = random.standard_normal(2 * len(sent), np.float32).view(np.complex64)
     return sent + noise * np.float32(0.5 ** 0.5), payloads
 
@@ -66,7 +66,7 @@ def cpu_seconds() -> float:
 
 
 def realtime(options: argparse.Namespace) -> bool:
-    samples, payloads = capture(frames=16, gap=3)
+    samples, payloads = capture(frames=16, gap=3, margin=int(RATE / 4))
     passes = round(options.seconds * RATE / len(samples) + 0.5)
     top, arrivals = gr.top_block(), Arrivals()
     receiver = undertone.Block("qcsp-rx", sps=SPS, on_full="drop")
@@ -117,8 +117,7 @@ def throughput(options: argparse.Namespace) -> bool:
 
 
 def finite(options: argparse.Namespace) -> bool:
-    samples, payloads = capture(frames=10, gap=0.5)
-    samples = samples[FRAME_SAMPLES // 4:-FRAME_SAMPLES // 4]  # frames at the very start and the very end
+    samples, payloads = capture(frames=10, gap=0.5, margin=0)
     complete = 0
     for _ in range(options.runs):
         top, sink, arrivals = gr.top_block(), blocks.vector_sink_c(), Arrivals()

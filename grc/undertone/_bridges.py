@@ -6,6 +6,7 @@ comes, never end a finite stream, and hang a flowgraph's stop when they block.
 
 from __future__ import annotations
 
+import time
 from collections import deque
 from typing import Any, Callable
 
@@ -20,6 +21,8 @@ from ._wire import END_TAG, Tag, pack_header, unpack
 WORK_DONE = -1
 # Large buffers mean few calls into Python, each of which may wait for the interpreter's lock.
 BUFFER_BYTES = 2 << 20
+# A radio delivers small packets. Gathering them for this long saves most of the cost of a message each.
+GATHER_SECONDS = 0.004
 ELEMENTS = {"complex": np.complex64, "float": np.float32, "byte": np.uint8}
 IN, WAKE, SYSTEM, GAP_TAG = map(pmt.intern, ("in", "wake", "system", "gap"))
 
@@ -59,6 +62,7 @@ class StreamIn(gr.sync_block):
     def __init__(self, port: Port, session: Callable[[], Session]) -> None:
         super().__init__("undertone_" + port.name, [item_type(port)], None)
         self._port, self._session = port.name, session
+        self._has_large_buffer = not port.optional
         self._message = memoryview(bytearray())  # kept, since fresh pages cost more than the copy
 
     def work(self, inputs: list[Any], outputs: list[Any]) -> int:
@@ -70,7 +74,11 @@ class StreamIn(gr.sync_block):
         if len(self._message) < size:
             self._message = memoryview(bytearray(size + BUFFER_BYTES))
         self._message[:len(header)], self._message[len(header):size] = header, items.data.cast("B")
-        return len(items) if session.senders[self._port].send(self._message[:size]) else 0
+        if not session.senders[self._port].send(self._message[:size]):
+            return 0
+        if self._has_large_buffer and items.nbytes < BUFFER_BYTES // 8:
+            time.sleep(GATHER_SECONDS)
+        return len(items)
 
     def stop(self) -> bool:
         # A flowgraph that is merely stopped sends no end, so a remote process outlives it.
