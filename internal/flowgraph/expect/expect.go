@@ -78,9 +78,11 @@ type BlockCount struct {
 func (c BlockCount) Verify(counts map[string]engine.Counts) error {
 	closing := counts[c.Block]
 	in, out := runner.Total(closing.Inputs), runner.Total(closing.Outputs)
-	all := map[string]int64{
-		"in": in.Items, "out": out.Items, "dropped": in.Dropped + out.Dropped,
-		"gaps": in.Gaps, "lost": in.Lost, "malformed": in.Malformed,
+	all := map[string]int64{"dropped": in.Dropped + out.Dropped, "gaps": in.Gaps, "lost": in.Lost, "malformed": in.Malformed}
+	for _, ports := range []map[string]*engine.PortCounts{closing.Inputs, closing.Outputs} {
+		for name, port := range ports {
+			all[name] = port.Items
+		}
 	}
 	maps.Copy(all, closing.Block)
 	count, known := all[c.Name]
