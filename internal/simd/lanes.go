@@ -28,8 +28,8 @@ func (r *ComplexRow) At(lane int) complex128 {
 // Rotor turns rows: each is multiplied by Phase, which then advances by Step.
 type Rotor struct{ Phase, Step ComplexRow }
 
-// Doubling is the exponent that doubles a weight in [SoftStatistic] and
-// [Posterior]. They take 2^(x/Doubling) by reading the integer x as a float32,
+// Doubling is the exponent that doubles a weight in a [Slider] and
+// a [Posterior]. They take 2^(x/Doubling) by reading the integer x as a float32,
 // which is exact at whole powers and linear between them.
 const Doubling = 1 << 23
 

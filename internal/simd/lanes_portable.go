@@ -40,22 +40,50 @@ func gatherPortable(dst []ComplexRow, src Planes, starts []int32, stride int, ta
 	}
 }
 
-func (s *Slider) slidePortable(enter, leave []ComplexRow, statistic Statistic, out []Summary) {
-	q := len(s.Sums)
+// stepPatterns returns the table offset of each sum for the next step, and counts that step.
+func (s *slider) stepPatterns() []uint32 {
+	patterns := s.patterns[patternLead+s.position:][:s.q]
+	s.Rewind(-SlideStep)
+	return patterns
+}
+
+func (s *Slider) slidePortable(enter, leave []ComplexRow, out []Summary) {
 	for step := range len(enter) / SlideStep {
 		s.tabulate(enter[step*SlideStep:], leave[step*SlideStep:])
-		for shift, offset := range s.patterns[patternLead+(s.position-step*SlideStep)&(q-1):][:q] {
+		for shift, offset := range s.stepPatterns() {
 			sum, change := &s.Sums[shift], &s.table[offset/complexRowBytes]
 			for lane := range Lanes {
 				sum.Re[lane] += change.Re[lane]
 				sum.Im[lane] += change.Im[lane]
 			}
 		}
-		switch statistic {
-		case PeakStatistic:
-			peakPortable(&out[step], s.Sums)
-		case SoftStatistic:
+		if out != nil {
 			softPortable(&out[step], s.Sums)
+		}
+	}
+}
+
+func (s *PeakSlider) slidePortable(enter, leave []ComplexRow, out []Summary) {
+	pack := func(chip *ComplexRow, lane int) int32 {
+		return int32(math.RoundToEven(float64(chip.Im[lane])))<<16 + int32(math.RoundToEven(float64(chip.Re[lane])))
+	}
+	for step := range len(enter) / SlideStep {
+		patterns := s.stepPatterns()
+		for lane := range Lanes {
+			var table [1 << SlideStep]int32
+			for chip := range SlideStep {
+				change := pack(&enter[step*SlideStep+chip], lane) - pack(&leave[step*SlideStep+chip], lane)
+				for signs := range 1 << chip {
+					table[signs], table[signs|1<<chip] = table[signs]+change, table[signs]-change
+				}
+			}
+			var largest uint32
+			for shift, offset := range patterns {
+				s.sums[shift][lane] += table[offset/complexRowBytes]
+				re, im := int32(int16(s.sums[shift][lane])), s.sums[shift][lane]>>16
+				largest = max(largest, uint32(re*re+im*im))
+			}
+			out[step].Score[lane] = roundScore(float32(math.Sqrt(float64(largest)) / PeakUnit))
 		}
 	}
 }
@@ -83,21 +111,6 @@ func limit(value, low, high float32) float32 {
 
 func roundScore(score float32) float32 {
 	return float32(math.RoundToEven(float64(limit(score, 0, maxScore))*256) / 256)
-}
-
-func peakPortable(out *Summary, sums []ComplexRow) {
-	var largest Row
-	for i := range sums {
-		sum := &sums[i]
-		for lane := range Lanes {
-			if power := sum.Re[lane]*sum.Re[lane] + sum.Im[lane]*sum.Im[lane]; power > largest[lane] {
-				largest[lane] = power
-			}
-		}
-	}
-	for lane, power := range largest {
-		out.Score[lane] = roundScore(float32(math.Sqrt(float64(power) / Doubling)))
-	}
 }
 
 func softPortable(out *Summary, sums []ComplexRow) {

@@ -93,35 +93,32 @@ func TestSliderEqualsDirectCorrelation(t *testing.T) {
 		random := rand.New(rand.NewPCG(2, uint64(q)))
 		deviation := math.Sqrt(Doubling / float64(q))
 		sequence := signSequence(random, q)
-		chips := append(make([]ComplexRow, q), gaussianRows(random, 2*q+12, deviation)...)
-		for _, statistic := range []Statistic{NoStatistic, PeakStatistic, SoftStatistic} {
-			EachLevel(func(l Level) {
-				slider, out := NewSlider(sequence), make([]Summary, len(chips))
-				slider.Slide(chips[q:q+8], chips, statistic, out)
-				slider.Slide(chips[q+8:], chips[8:], statistic, out)
-				last := out[(2*q+4)/SlideStep-1]
-				for lane := range Lanes {
-					var peak, weights float64
-					var mean complex128
-					for shift := range q {
-						var want complex128
-						for n := q + 12; n < 2*q+12; n++ {
-							want += chips[q+n].At(lane) * asComplex(sequence[(n-shift)&(q-1)])
-						}
-						wantClose(t, l, "a sum", slider.Sums[shift].At(lane), want, 0.1)
-						power := real(want*cmplx.Conj(want)) / Doubling
-						peak, weights, mean = max(peak, power), weights+math.Exp2(power), mean+want*complex(math.Exp2(power), 0)
+		chips := append(make([]ComplexRow, q), gaussianRows(random, 2*q+24, deviation)...)
+		EachLevel(func(l Level) {
+			slider, peaks := NewSlider(sequence), NewPeakSlider(sequence)
+			soft, peak := make([]Summary, len(chips)), make([]Summary, len(chips))
+			slider.Slide(chips[q:q+20], chips, nil)
+			slider.Slide(chips[q+20:], chips[20:], soft[5:])
+			peaks.Slide(chips[q:], chips, peak)
+			last := (2*q+24)/SlideStep - 1
+			for lane := range Lanes {
+				var largest, weights float64
+				var mean complex128
+				for shift := range q {
+					var want complex128
+					for n := q + 24; n < 2*q+24; n++ {
+						want += chips[q+n].At(lane) * asComplex(sequence[(n-shift)&(q-1)])
 					}
-					switch statistic {
-					case PeakStatistic:
-						wantClose(t, l, "the peak", asComplex(last.Score[lane]), complex(math.Sqrt(peak), 0), 0.003)
-					case SoftStatistic: // the power of two is up to 6% high
-						wantClose(t, l, "the soft score", asComplex(last.Score[lane]), complex(math.Log2(weights), 0), 0.1)
-						wantClose(t, l, "the phasor", last.Phasor.At(lane), mean/complex(weights, 0), 0.04*math.Sqrt(peak*Doubling))
-					}
+					wantClose(t, l, "a sum", slider.Sums[shift].At(lane), want, 0.1)
+					weight := math.Exp2(real(want*cmplx.Conj(want)) / Doubling)
+					largest, weights, mean = max(largest, cmplx.Abs(want)), weights+weight, mean+want*complex(weight, 0)
 				}
-			})
-		}
+				wantClose(t, l, "the peak", asComplex(peak[last].Score[lane]), complex(largest/PeakUnit, 0), 0.02)
+				// The power of two is up to 6% high.
+				wantClose(t, l, "the soft score", asComplex(soft[last].Score[lane]), complex(math.Log2(weights), 0), 0.1)
+				wantClose(t, l, "the phasor", soft[last].Phasor.At(lane), mean/complex(weights, 0), 0.04*largest)
+			}
+		})
 	}
 }
 
@@ -131,7 +128,7 @@ func TestSoftStatisticStaysFiniteOutOfRange(t *testing.T) {
 		chips := gaussianRows(random, 64, deviation)
 		EachLevel(func(l Level) {
 			out := make([]Summary, 16)
-			NewSlider(signSequence(random, 64)).Slide(chips, make([]ComplexRow, 64), SoftStatistic, out)
+			NewSlider(signSequence(random, 64)).Slide(chips, make([]ComplexRow, 64), out)
 			for _, summary := range out {
 				for lane := range Lanes {
 					wantClose(t, l, "the score", asComplex(summary.Score[lane]), 0, maxScore)
@@ -152,7 +149,7 @@ func TestSoftStatisticFollowsAStrongPeak(t *testing.T) {
 	}
 	EachLevel(func(l Level) {
 		out := make([]Summary, 64)
-		NewSlider(sequence).Slide(chips, make([]ComplexRow, 256), SoftStatistic, out)
+		NewSlider(sequence).Slide(chips, make([]ComplexRow, 256), out)
 		for lane := range Lanes {
 			wantClose(t, l, "the score", asComplex(out[63].Score[lane]), complex(softKnee+softSlope*(doublings(lane)-softKnee), 0), 0.01)
 			wantClose(t, l, "the phasor", out[63].Phasor.At(lane), cmplx.Rect(math.Sqrt(doublings(lane)*Doubling), 1), 1)
@@ -244,6 +241,7 @@ func BenchmarkLanes(b *testing.B) {
 	bank := NewPolyphase(80, 1, func(int, int) float64 { return 1 })
 	var power [2][SpectrumWidth]float32
 	var posterior Posterior
+	peaks := NewPeakSlider(signSequence(random, 64))
 	kernels := []struct {
 		name string
 		run  func()
@@ -251,9 +249,9 @@ func BenchmarkLanes(b *testing.B) {
 		{"filter", func() { bank.Filter(samples[896:], samples, 0, 4<<32) }},
 		{"spread", func() { Spread(scratch, samples, 2, taps, &rotor) }},
 		{"gather", func() { Gather(scratch, planes, starts, 200, 2, taps[0][:8], &rotor) }},
-		{"slide", func() { slider.Slide(chips, chips, NoStatistic, nil) }},
-		{"peak", func() { slider.Slide(chips, chips, PeakStatistic, out) }},
-		{"soft", func() { slider.Slide(chips, chips, SoftStatistic, out) }},
+		{"slide", func() { slider.Slide(chips, chips, nil) }},
+		{"peak", func() { peaks.Slide(chips, chips, out) }},
+		{"soft", func() { slider.Slide(chips, chips, out) }},
 		{"spectrum", func() { PhasorSpectrum(&power, twiddles, out, 0, 16, 0) }},
 		{"posterior", func() { posterior.Weigh(chips, &chips[0]) }},
 	}

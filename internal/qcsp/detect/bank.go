@@ -28,7 +28,7 @@ type bank struct {
 	*plan
 	lanes  []lane
 	taps   []simd.Row
-	slider *simd.Slider
+	slider slider
 	rotor  simd.Rotor
 	// The chips of this period and the one before, in every lane.
 	chips, previous, silence []simd.ComplexRow
@@ -42,7 +42,7 @@ type bank struct {
 
 func newBank(p *plan, index int) *bank {
 	b := &bank{
-		plan: p, lanes: p.lanes[index*simd.Lanes:][:simd.Lanes], taps: p.taps[index], slider: simd.NewSlider(p.Profile.PN),
+		plan: p, lanes: p.lanes[index*simd.Lanes:][:simd.Lanes], taps: p.taps[index], slider: p.newSlider(),
 		chips: make([]simd.ComplexRow, p.q), previous: make([]simd.ComplexRow, p.q), silence: make([]simd.ComplexRow, p.q),
 		ring: make([]simd.Summary, (p.symbols+1)*p.steps), totals: make([]simd.Row, p.steps),
 	}
@@ -78,7 +78,7 @@ func (b *bank) scan(cells []Cell, samples *frontend.Samples, emitFrom, end int64
 		b.chips, b.previous = b.previous, b.chips
 		b.feed(samples, b.next)
 		entering := b.slot(b.next)
-		b.slider.Slide(b.chips, b.previous, b.statistic(), entering)
+		b.slider.Slide(b.chips, b.previous, entering)
 		// Until the ring is full, the slot before the first stands for those that leave: it holds zeros.
 		oldest := b.next - int64(b.symbols)
 		var largest simd.Row
@@ -96,7 +96,7 @@ func (b *bank) rebuild(samples *frontend.Samples) {
 	}
 	b.feed(samples, b.next-1)
 	b.slider.Reset()
-	b.slider.Slide(b.chips, b.silence, simd.NoStatistic, nil)
+	b.slider.Slide(b.chips, b.silence, b.slot(b.next)) // the next period overwrites these scores
 }
 
 func (b *bank) feed(samples *frontend.Samples, period int64) {

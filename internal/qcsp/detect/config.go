@@ -135,7 +135,7 @@ func (p *plan) designFilters() {
 		}
 		position := float64(p.lead) + lane.delay*float64(p.Rate)
 		for tap, weight := range correlate.Interpolator(p.tapCount, p.Rate, position, p.Profile.RollOff) {
-			p.taps[i/simd.Lanes][tap][i%simd.Lanes] = float32(weight * correlate.ChipScale(p.q))
+			p.taps[i/simd.Lanes][tap][i%simd.Lanes] = float32(weight * p.chipScale())
 		}
 	}
 }
@@ -162,9 +162,28 @@ func (p *plan) frequency(table, index int) float64 {
 	return (float64(table*simd.SpectrumWidth+index) + 0.5) * p.frequencyStep
 }
 
-func (p *plan) statistic() simd.Statistic {
+// slider is the correlator of either score.
+type slider interface {
+	Reset()
+	Slide(enter, leave []simd.ComplexRow, out []simd.Summary)
+}
+
+func (p *plan) newSlider() slider {
 	if p.Score == Peak {
-		return simd.PeakStatistic
+		return simd.NewPeakSlider(p.Profile.PN)
 	}
-	return simd.SoftStatistic
+	return simd.NewSlider(p.Profile.PN)
+}
+
+// chipScale is the gain that chips of unit power get before they are correlated.
+func (p *plan) chipScale() float64 {
+	if p.Score == Peak {
+		return math.MaxInt16 / (2 * float64(p.q)) // room for twice a noiseless frame
+	}
+	return correlate.ChipScale(p.q)
+}
+
+// peakWeight makes the thesis's score about a log-likelihood ratio.
+func (p *plan) peakWeight() float64 {
+	return 1.5 * simd.PeakUnit / (p.chipScale() * math.Sqrt(float64(p.q)))
 }

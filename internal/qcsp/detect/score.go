@@ -19,7 +19,7 @@ type gridPoint struct {
 func (b *bank) scoreCells(cells []Cell, largest *simd.Row) []Cell {
 	for _, point := range b.pickShortlist(largest) {
 		lane := b.lanes[point.lane]
-		score, detuning := peakWeight*(float64(point.total)-b.noiseTotal), 0.0
+		score, detuning := b.peakWeight()*(float64(point.total)-b.noiseTotal), 0.0
 		if b.Score == Coherent {
 			score, detuning = b.coherentScore(point)
 		}
@@ -45,7 +45,7 @@ func (b *bank) pickShortlist(largest *simd.Row) []gridPoint {
 		}
 	}
 	list, bar := b.shortlist[:0], max(b.gate, best-max(b.shortlistDepth, gridLoss*(best-float32(b.noiseTotal))))
-	for i := range largest {
+	for i := 0; i < simd.Lanes && best >= bar; i++ {
 		lane := (bestLane + i) % simd.Lanes // the best lane first raises the bar soonest
 		for step := 0; step < len(b.totals) && largest[lane] >= bar; step++ {
 			total := b.totals[step][lane]

@@ -25,16 +25,13 @@ type thresholds struct {
 	trigger, listing float64
 }
 
-// peakWeight makes the thesis's score about a log-likelihood ratio.
-var peakWeight = 1.5 / math.Sqrt(correlate.ScoreUnit)
-
 func newThresholds(p *plan) thresholds {
 	scores, phasors := scoreNoise(p)
 	n := float64(p.symbols)
 	t := thresholds{noiseTotal: n * stat.Mean(scores, nil), cellsPerPeriod: 1}
 	if p.Score == Peak {
 		t.gate = float32(tailPoint(scores, n, p.FalseAlarm))
-		t.trigger = peakWeight * (float64(t.gate) - t.noiseTotal)
+		t.trigger = p.peakWeight() * (float64(t.gate) - t.noiseTotal)
 		t.listing = t.trigger
 		return t
 	}
@@ -80,39 +77,36 @@ func tailPoint(terms []float64, n, probability float64) float64 {
 const noiseSymbols = 8192
 
 // scoreNoise runs seeded noise through the correlator, and returns each symbol's
-// score and phasor. Each symbol has unit power, because
-// over a whole frame the front end's levelling has that effect.
+// score and phasor. The scores lose the part that follows the symbol's energy,
+// because over a whole frame the front end's levelling has that effect.
 func scoreNoise(p *plan) (scores []float64, phasors []complex128) {
-	random := rand.New(rand.NewPCG(1, 1))
+	random, deviation := rand.New(rand.NewPCG(1, 1)), p.chipScale()/math.Sqrt2
+	// Drawing from a pool is fast. Its values are the exact quantiles, so its size adds no bias.
 	pool := make([]float32, 1<<15)
-	for i := range pool {
-		pool[i] = float32(random.NormFloat64())
+	for i, place := range random.Perm(len(pool)) {
+		pool[place] = float32(deviation * distuv.UnitNormal.Quantile((float64(i)+0.5)/float64(len(pool))))
 	}
-	slider := simd.NewSlider(p.Profile.PN)
+	slider, energies := p.newSlider(), make([]float64, 0, noiseSymbols)
 	chips, silence, summary := make([]simd.ComplexRow, p.q), make([]simd.ComplexRow, p.q), make([]simd.Summary, p.steps)
 	for range noiseSymbols / simd.Lanes {
-		var gain simd.Row
+		var energy simd.Row
 		for i := range chips {
 			chip := &chips[i]
 			chip.Re, chip.Im = simd.Row(pool[random.IntN(len(pool)-simd.Lanes):]), simd.Row(pool[random.IntN(len(pool)-simd.Lanes):])
-			for lane := range gain {
-				gain[lane] += chip.Re[lane]*chip.Re[lane] + chip.Im[lane]*chip.Im[lane]
-			}
-		}
-		for lane, energy := range gain {
-			gain[lane] = float32(correlate.NoiseAmplitude / math.Sqrt(float64(energy)))
-		}
-		for i := range chips {
-			for lane, gain := range gain {
-				chips[i].Re[lane] *= gain
-				chips[i].Im[lane] *= gain
+			for lane := range energy {
+				energy[lane] += chip.Re[lane]*chip.Re[lane] + chip.Im[lane]*chip.Im[lane]
 			}
 		}
 		slider.Reset()
-		slider.Slide(chips, silence, p.statistic(), summary)
+		slider.Slide(chips, silence, summary)
 		for lane, score := range summary[p.steps-1].Score {
 			scores, phasors = append(scores, float64(score)), append(phasors, summary[p.steps-1].Phasor.At(lane))
+			energies = append(energies, float64(energy[lane])/(2*deviation*deviation*float64(p.q)))
 		}
+	}
+	_, slope := stat.LinearRegression(energies, scores, nil, false)
+	for i, energy := range energies {
+		scores[i] -= slope * (energy - 1)
 	}
 	return scores, phasors
 }

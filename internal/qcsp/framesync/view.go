@@ -120,14 +120,14 @@ func (v *view) correlate(time, rotation float64, spare int) {
 			simd.Gather(chips, planes, starts, (rows-1)*v.columns+viewMargin, v.rate, taps, &rotor)
 		}
 		slider.Reset()
-		slider.Slide(chips[:v.q], v.silence, simd.NoStatistic, nil)
+		slider.Slide(chips[:v.q], v.silence, nil)
 	}
 }
 
 // summarise sets the soft phasors and scores of the current correlations.
 func (v *view) summarise() {
 	for group, slider := range v.sliders {
-		slider.Slide(v.silence[:simd.SlideStep], v.silence, simd.SoftStatistic, v.soft[group:])
+		slider.Slide(v.silence[:simd.SlideStep], v.silence, v.soft[group:])
 		slider.Rewind(simd.SlideStep)
 	}
 }
@@ -137,7 +137,7 @@ func (v *view) slide() {
 	enter, leave := v.oneChip[:simd.SlideStep], v.oneChip[simd.SlideStep:]
 	for group, slider := range v.sliders {
 		enter[0], leave[0] = v.chips[group][v.q+v.slid], v.chips[group][v.slid]
-		slider.Slide(enter, leave, simd.NoStatistic, nil)
+		slider.Slide(enter, leave, nil)
 		slider.Rewind(simd.SlideStep - 1)
 	}
 	v.slid++

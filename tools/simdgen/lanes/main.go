@@ -27,9 +27,9 @@ func main() {
 		g.spread()
 		g.gather()
 		for _, steps := range []int{1, 4} {
-			g.slide("slideOnly", steps, nil)
-			g.slide("slidePeak", steps, func() statistic { return peak{g, g.Zero()} })
-			g.slide("slideSoft", steps, func() statistic { return soft{g, g.Zero(), g.zeroPair()} })
+			g.slide("slideOnly", steps, g.floats(), nil)
+			g.slide("slidePeak", steps, g.packed(), func() statistic { return peak{g, g.Zero()} })
+			g.slide("slideSoft", steps, g.floats(), func() statistic { return soft{g, g.Zero(), g.zeroPair()} })
 		}
 		g.accumulate()
 		g.spectrum()

@@ -13,15 +13,37 @@ import (
 
 // statistic sums up one step's correlations.
 type statistic interface {
-	add(sum pair)
+	add(sum []vector)
 	end(out operand.Mem)
 }
 
 const tableBytes = 16 * complexRow
 
+// form is how complex values are held: as two rows of floats, or as one row of
+// 32-bit integers, 65536 times the imaginary part plus the real part.
+type form struct {
+	rows          int
+	add, subtract func(...operand.Op)
+	load          func(chip operand.Mem, part int) vector
+}
+
+func (g generator) floats() form {
+	return form{2, build.VADDPS, build.VSUBPS, func(chip operand.Mem, part int) vector { return g.Load(chip.Offset(part * row)) }}
+}
+
+func (g generator) packed() form {
+	return form{1, build.VPADDD, build.VPSUBD, func(chip operand.Mem, _ int) vector {
+		re, im := g.Vector(), g.Vector()
+		build.VCVTPS2DQ(chip, re)
+		build.VCVTPS2DQ(chip.Offset(row), im)
+		build.VPSLLD(operand.U8(16), im, im)
+		return g.apply(build.VPADDD, re, im)
+	}}
+}
+
 // slide takes that many steps in each pass over the sums. Stores are what
 // limits it, and a pass loads and stores each sum once.
-func (g generator) slide(name string, steps int, newStatistic func() statistic) {
+func (g generator) slide(name string, steps int, f form, newStatistic func() statistic) {
 	g.Func(fmt.Sprint(name, steps), "func(sums *float32, q int, enter, leave *float32, passes int, patterns *uint32, position int, tables, out *float32)")
 	sums, q, patterns, position := isa.Argument("sums"), isa.Argument("q"), isa.Argument("patterns"), isa.Argument("position")
 	enter, leave, tables, out := isa.Argument("enter"), isa.Argument("leave"), isa.Argument("tables"), isa.Argument("out")
@@ -29,7 +51,7 @@ func (g generator) slide(name string, steps int, newStatistic func() statistic) 
 		table, count := copyOf(tables), build.GP64()
 		build.MOVQ(operand.U32(steps), count)
 		isa.Repeat("tables", count, func() {
-			g.signedSums(table, enter, leave)
+			g.signedSums(f, table, enter, leave)
 			isa.Advance(tableBytes, table)
 			isa.Advance(4*complexRow, enter, leave)
 		})
@@ -40,19 +62,24 @@ func (g generator) slide(name string, steps int, newStatistic func() statistic) 
 		sum, pattern := copyOf(sums), build.GP64()
 		build.LEAQ(operand.Mem{Base: patterns, Index: position, Scale: 4}, pattern)
 		isa.Repeat("shifts", copyOf(q), func() {
-			value := g.loadPair(isa.At(sum, 0))
+			var value []vector
+			for part := range f.rows {
+				value = append(value, g.Load(isa.At(sum, part*row)))
+			}
 			for step := range steps {
 				entry := build.GP64()
 				build.MOVL(isa.At(pattern, -16*step), entry.As32())
 				for part := range value {
-					build.VADDPS(operand.Mem{Base: tables, Index: entry, Scale: 1, Disp: step*tableBytes + part*row}, value[part], value[part])
+					f.add(operand.Mem{Base: tables, Index: entry, Scale: 1, Disp: step*tableBytes + part*row}, value[part], value[part])
 				}
 				if stats != nil {
 					stats[step].add(value)
 				}
 			}
-			storePair(value, isa.At(sum, 0))
-			isa.Advance(complexRow, sum)
+			for part := range value {
+				build.VMOVUPS(value[part], isa.At(sum, part*row))
+			}
+			isa.Advance(f.rows*row, sum)
 			isa.Advance(4, pattern)
 		})
 		for step, stat := range stats {
@@ -68,23 +95,20 @@ func (g generator) slide(name string, steps int, newStatistic func() statistic) 
 }
 
 // signedSums fills the table with the 16 sums of four chips under every choice of signs.
-func (g generator) signedSums(table, enter, leave reg.Register) {
-	for part := range 2 {
+func (g generator) signedSums(f form, table, enter, leave reg.Register) {
+	for part := range f.rows {
 		var halves [2][4]vector // by the two sign bits of each pair of chips
 		for half := range halves {
 			var chips [2]vector
 			for i := range chips {
-				offset := (2*half+i)*complexRow + part*row
-				chips[i] = g.apply(build.VSUBPS, g.Load(isa.At(enter, offset)), isa.At(leave, offset))
+				offset := (2*half + i) * complexRow
+				chips[i] = g.apply(f.subtract, f.load(isa.At(enter, offset), part), f.load(isa.At(leave, offset), part))
 			}
-			both := g.apply(build.VADDPS, chips[0], chips[1])
-			halves[half] = [4]vector{
-				both, g.apply(build.VSUBPS, chips[1], chips[0]),
-				g.apply(build.VSUBPS, chips[0], chips[1]), g.apply(build.VSUBPS, g.Zero(), both),
-			}
+			both := g.apply(f.add, chips[0], chips[1])
+			halves[half] = [4]vector{both, g.apply(f.subtract, chips[1], chips[0]), g.apply(f.subtract, chips[0], chips[1]), g.apply(f.subtract, g.Zero(), both)}
 		}
 		for signs := range 16 {
-			build.VMOVUPS(g.apply(build.VADDPS, halves[0][signs&3], halves[1][signs>>2]), isa.At(table, signs*complexRow+part*row))
+			build.VMOVUPS(g.apply(f.add, halves[0][signs&3], halves[1][signs>>2]), isa.At(table, signs*complexRow+part*row))
 		}
 	}
 }
@@ -97,6 +121,7 @@ const (
 	maxScore   = 255
 	maxPhasor  = 1 << 17
 	maxWeight  = 1 << 63
+	peakUnit   = 1024
 	softKnee   = 24
 	softSlope  = 0.25
 )
@@ -115,16 +140,14 @@ type peak struct {
 	largest vector
 }
 
-func (p peak) add(sum pair) {
-	power := p.apply(build.VMULPS, sum[0], sum[0])
-	build.VFMADD231PS(sum[1], sum[1], power)
-	build.VMAXPS(power, p.largest, p.largest)
+func (p peak) add(sum []vector) {
+	build.VPMAXUD(p.apply(build.VPMADDWD, sum[0], sum[0]), p.largest, p.largest)
 }
 
 func (p peak) end(out operand.Mem) {
-	score := p.apply(build.VMULPS, p.largest, p.constant(1.0/mantissa))
-	build.VSQRTPS(score, score)
-	p.finishScore(score, out)
+	build.VCVTDQ2PS(p.largest, p.largest)
+	build.VSQRTPS(p.largest, p.largest)
+	p.finishScore(p.apply(build.VMULPS, p.largest, p.constant(1.0/peakUnit)), out)
 }
 
 type soft struct {
@@ -133,7 +156,7 @@ type soft struct {
 	mean  pair
 }
 
-func (s soft) add(sum pair) {
+func (s soft) add(sum []vector) {
 	weight := s.constant(weightBias)
 	for _, part := range sum {
 		build.VFMADD231PS(part, part, weight)

@@ -1,0 +1,73 @@
+package accept
+
+import (
+	"bytes"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/gr-undertone/undertone/internal/fec/fectest"
+	"github.com/gr-undertone/undertone/internal/qcsp/profile"
+)
+
+// likelihoods are those of a noiseless word at that Es/N0.
+func likelihoods(word []uint8, symbolSNR float32) []float32 {
+	llr := make([]float32, 64*len(word))
+	for i := range llr {
+		if llr[i] = -symbolSNR; word[i/64] == uint8(i%64) {
+			llr[i] = symbolSNR
+		}
+	}
+	return llr
+}
+
+func TestWhichCodewordsAreBelieved(t *testing.T) {
+	p := fectest.Must(profile.Load("n60"))
+	payload := p.RandomPayload(rand.New(rand.NewPCG(1, 1)))
+	codeword, d := fectest.Must(p.Encode(payload)), New(p, DefaultConfig)
+	believed := func(llr []float32) bool {
+		frames := d.Decode([]Hypothesis{{LLR: llr}}, 1)
+		return len(frames) == 1 && bytes.Equal(frames[0].Payload, payload)
+	}
+	if got, want := d.confidence(likelihoods(codeword, 100), codeword), 40*math.Log(64); math.Abs(got-want) > 1e-9 {
+		t.Errorf("a certain codeword has a confidence of %g, want its redundancy, %g", got, want)
+	}
+	if !believed(likelihoods(codeword, 3)) {
+		t.Error("a clear codeword was refused")
+	}
+	// 60 * 1.7 nats is under 20 ln 64 + 25.
+	if _, decodes := d.Plain(likelihoods(codeword, 1.7)); !decodes || believed(likelihoods(codeword, 1.7)) {
+		t.Error("a codeword that noise could have made must decode, and be refused")
+	}
+	damaged := bytes.Clone(codeword)
+	for i := range 15 {
+		damaged[4*i] ^= 1
+	}
+	if got := d.confidence(likelihoods(damaged, 100), codeword); got >= 0 {
+		t.Errorf("a codeword that a strong signal contradicts in 15 symbols has a confidence of %g", got)
+	}
+}
+
+func TestHypothesesAreTriedInTurn(t *testing.T) {
+	p := fectest.Must(profile.Load("n60"))
+	good := likelihoods(make([]uint8, 60), 10)
+	frames := New(p, DefaultConfig).Decode([]Hypothesis{
+		{Sample: 1, LLR: make([]float32, len(good))}, {Sample: 2, LLR: good}, {Sample: 3, LLR: good}, {Sample: 3842, LLR: good},
+	}, 1)
+	if len(frames) != 2 || frames[0].Sample != 2 || frames[1].Sample != 3842 {
+		t.Errorf("got %+v, want the frames at 2 and 3842", frames)
+	}
+}
+
+func TestRepeats(t *testing.T) {
+	var repeats Repeats
+	for i, c := range []struct {
+		payload byte
+		sample  float64
+		seen    bool
+	}{{1, 0, false}, {1, 3, true}, {2, 3, false}, {1, 500, false}, {2, -20, true}} {
+		if repeats.Seen(Frame{Payload: []byte{c.payload}, Sample: c.sample}, 1000) != c.seen {
+			t.Errorf("frame %d: want seen = %v", i, c.seen)
+		}
+	}
+}
