@@ -87,7 +87,7 @@ def realtime(options: argparse.Namespace) -> bool:
 
 
 def throughput(options: argparse.Namespace) -> bool:
-    items = 200_000_000
+    items = 100_000_000
 
     def stock_hop(top: gr.top_block, source: gr.basic_block, sink: gr.basic_block) -> None:
         endpoint = f"ipc://{options.scratch}/hop{time.monotonic_ns()}"

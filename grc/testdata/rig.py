@@ -126,15 +126,12 @@ class Remote:
         until(lambda: not self._reader.is_alive() or text in "".join(self.lines))
         assert text in "".join(self.lines), (text, self.lines)
 
-    def await_ready(self):
-        self.await_log('"ready"')
-        time.sleep(0.2)  # a stock PUB does not show when it has taken in the subscription
-
     def wait(self):
         assert self.process.wait(PATIENCE) == 0, self.lines
         self._reader.join()
         return json.loads(self.lines[-1])["counts"]
 
     def stop(self):
-        self.process.stdin.close()
+        with contextlib.suppress(BrokenPipeError):
+            os.write(self.process.stdin.fileno(), b"stop\n")
         return self.wait()

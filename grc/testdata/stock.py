@@ -10,20 +10,20 @@ WAVEFORM = ["--profile=n60", "--sps=4"]
 
 
 def test_pub_sink_into_receiver_into_sub_message_source():
-    samples = np.concatenate([rig.capture(), rig.noise(100_000, 2)])  # this stream has no end to flush it
+    samples = rig.capture()  # played in a loop, since a stock PUB does not wait for its subscriber
     for number, (pass_tags, key, our_key) in enumerate(
             [(True, "", ""), (False, "", ""), (True, "iq", "iq"), (False, "iq", "iq"), (True, "iq", "")]):
         ends, top = (rig.socket(f"in{number}"), rig.socket(f"out{number}")), gr.top_block()
-        top.connect(blocks.vector_source_c(samples), zeromq.pub_sink(8, 1, ends[0], 100, pass_tags, -1, key))
+        top.connect(blocks.vector_source_c(samples, True), blocks.throttle(8, 1e6),
+                    zeromq.pub_sink(8, 1, ends[0], 100, pass_tags, -1, key))
         store = rig.store_frames(top, zeromq.sub_msg_source(ends[1], 100, False))
         remote = rig.Remote("qcsp-rx", *WAVEFORM, "--in", ends[0], "--out", ends[1], "--encoding=pmt", "--key", our_key)
-        remote.await_ready()
         top.start()
-        rig.until(lambda: store.num_messages() == len(rig.PAYLOADS))
+        rig.until(lambda: set(rig.payloads_of(store)) >= set(rig.PAYLOADS))
         top.stop()
         top.wait()
-        assert rig.payloads_of(store) == rig.PAYLOADS
-        assert remote.stop()["inputs"]["in"]["gaps"] == 0
+        assert set(rig.payloads_of(store)) == set(rig.PAYLOADS)
+        assert remote.stop()["inputs"]["in"]["malformed"] == 0
 
 
 def test_transmitter_into_sub_source():

@@ -135,10 +135,13 @@ class Child:
             raise Error(self.report.get("error", f"its process exited with status {code}"))
         return True
 
-    def close(self) -> None:
+    def close(self) -> bool:
+        """Returns False if the process had to be killed."""
         assert self._process.stdin is not None
         self._process.stdin.close()
         self._watcher.join(STOP_SECONDS)
+        has_left = not self._watcher.is_alive()
         self._process.kill()
         self._watcher.join()
         shutil.rmtree(self._folder, ignore_errors=True)
+        return has_left

@@ -103,5 +103,5 @@ class Session:
         for link in self._links().values():
             link.close()
         self._context.destroy(linger=0)
-        if self.child:
-            self.child.close()
+        if self.child and not self.child.close():
+            say(self.label, "its process did not stop, and was killed")
