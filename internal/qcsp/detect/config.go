@@ -140,10 +140,11 @@ func (p *plan) designFilters() {
 	}
 }
 
-// tabulateTwiddles covers a bin, and the edges of its neighbours, at three or
-// more frequencies per main lobe of the frame. The over-modulation is folded in.
+// tabulateTwiddles covers the frequencies that a lane may be shortlisted for, at
+// three or more per main lobe of the frame. The over-modulation is folded in.
+// Scores that ignore the phase hardly tell near bins apart, so narrow bins reach as far as wide ones.
 func (p *plan) tabulateTwiddles() {
-	reach := 0.65*p.binWidth + 0.01
+	reach := min(0.65*max(p.binWidth, widestBin), float64(p.Bins)*p.binWidth) + 0.01
 	tables := int(math.Ceil(reach / (2 * math.Pi / (3 * float64(p.symbols))) / simd.SpectrumWidth))
 	p.frequencyStep = reach / float64(tables*simd.SpectrumWidth)
 	for table := range tables {

@@ -56,12 +56,11 @@ func (s *Synchroniser) likeliestFrames(candidate *detect.Candidate) []alignment 
 // only one chip in each symbol, so several stay likely, and the code must decide.
 func (s *Synchroniser) likeliestChips(frames []alignment, floor float64) []alignment {
 	var starts []alignment
-	reach := max(chipReach*s.q/64, 1)
 	for _, frame := range frames {
 		if s.rate > 1 {
 			frame = s.refineTiming(frame)
 		}
-		s.eachChip(frame, reach, func(start alignment) {
+		s.eachChip(frame, chipReach*s.q/64, func(start alignment) {
 			start.score = s.weigh(start, s.design)
 			switch known := slices.IndexFunc(starts, func(other alignment) bool { return s.same(start, other) }); {
 			case known < 0:

@@ -76,7 +76,7 @@ func (t *thesis) fineSearch(cell detect.Cell) alignment {
 			top = a
 		}
 	}
-	t.eachChip(top, max(t.q/8, 1), consider)
+	t.eachChip(top, t.q/8, consider)
 	around := top
 	for i := -8; i <= 8; i++ {
 		a := alignment{time: around.time, rotation: around.rotation + float64(i)*math.Pi/16}
@@ -165,7 +165,7 @@ func (t *thesis) findFrame(cell detect.Cell, method Method) alignment {
 // findChips is chip timing by SB (5.14) or VNB (5.17). FCI lists every offset, in VNB's order.
 func (t *thesis) findChips(frame alignment, method Method) []alignment {
 	var starts []alignment
-	t.eachChip(frame, max(t.q/8, 1), func(a alignment) {
+	t.eachChip(frame, t.q/8, func(a alignment) {
 		t.decide()
 		a.score = -1e-3 * math.Abs(a.time-frame.time) // ties go to the nearest
 		t.eachMessage(func(_, column int, message uint8) {

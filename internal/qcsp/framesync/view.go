@@ -197,6 +197,7 @@ func (v *view) withFirstPhase(a alignment, phase float64) alignment {
 
 // eachChip correlates at every whole chip within reach of an alignment, and visits each.
 func (v *view) eachChip(around alignment, reach int, visit func(alignment)) {
+	reach = min(max(reach, simd.SlideStep), v.q/2) // in short symbols too, as far as the detector's grid may be off
 	v.correlate(around.time-float64(reach), around.rotation, 2*reach)
 	for offset := -reach; offset <= reach; offset++ {
 		if offset > -reach {

@@ -7,6 +7,7 @@ import (
 	"github.com/gr-undertone/undertone/internal/qcsp/accept"
 	"github.com/gr-undertone/undertone/internal/qcsp/detect"
 	"github.com/gr-undertone/undertone/internal/qcsp/framesync"
+	"github.com/gr-undertone/undertone/internal/qcsp/frontend"
 	"github.com/gr-undertone/undertone/internal/qcsp/profile"
 )
 
@@ -48,18 +49,23 @@ type Receiver struct {
 	// Backlog, from 0 to 1, is how far a live receiver has fallen behind.
 	Backlog float64
 
-	config  Config
-	finder  *Finder
-	workers []*worker
-	repeats accept.Repeats
-	second  *secondLook
-	frames  []accept.Frame
+	config   Config
+	finder   *Finder
+	workers  []*worker
+	repeats  accept.Repeats
+	residual *residual // nil without subtraction
+	forecast forecast
+	frames   []accept.Frame
 }
 
-// worker takes a candidate to its frames.
+// worker is one core's scratch space.
 type worker struct {
 	synchroniser *framesync.Synchroniser
 	decoder      *accept.Decoder
+	// For second looks.
+	leveller *frontend.Leveller
+	level    frontend.Samples
+	detector *detect.Detector
 }
 
 type outcome struct {
@@ -75,7 +81,7 @@ func New(config Config) (*Receiver, error) {
 	}
 	r := &Receiver{config: config, finder: finder, workers: make([]*worker, max(config.Workers, 1))}
 	if config.Subtract {
-		r.second = newSecondLook(finder)
+		r.residual = newResidual(finder)
 	}
 	return r, nil
 }
@@ -108,12 +114,14 @@ func (r *Receiver) Settled() float64 {
 // Unusable counts the stretches of 32 chips that held NaN or infinity.
 func (r *Receiver) Unusable() int64 { return r.finder.Unusable() }
 
-func (r *Receiver) decode(workerIndex int, candidate *Candidate) outcome {
-	if r.workers[workerIndex] == nil {
-		p := r.config.Profile
-		r.workers[workerIndex] = &worker{framesync.New(p, r.config.Sync), accept.New(p, r.config.Decode)}
+func (r *Receiver) worker(index int) *worker {
+	if p := r.config.Profile; r.workers[index] == nil {
+		r.workers[index] = &worker{synchroniser: framesync.New(p, r.config.Sync), decoder: accept.New(p, r.config.Decode)}
 	}
-	w := r.workers[workerIndex]
+	return r.workers[index]
+}
+
+func (w *worker) decode(candidate *Candidate) outcome {
 	hypotheses := candidate.Hypotheses(w.synchroniser)
 	frames := w.decoder.Decode(hypotheses, candidate.SamplesPerChip)
 	return outcome{frames, len(hypotheses) > 0 && len(frames) == 0}
@@ -123,9 +131,10 @@ func (r *Receiver) decodeAll(candidates []Candidate) {
 	outcomes := make([]outcome, len(candidates))
 	parallel.For(len(r.workers), len(candidates), func(worker, i int) {
 		if !candidates[i].Shed(r.Backlog) {
-			outcomes[i] = r.decode(worker, &candidates[i])
+			outcomes[i] = r.worker(worker).decode(&candidates[i])
 		}
 	})
+	r.makeForecast(candidates, outcomes)
 	for i, result := range outcomes {
 		r.lookAgain(candidates[i].Decided)
 		r.Counts.Candidates++
@@ -147,8 +156,8 @@ func (r *Receiver) report(frames []accept.Frame, now int64) (count int64) {
 		}
 		r.frames = append(r.frames, frame)
 		count++
-		if r.second != nil {
-			r.second.subtract(frame, now)
+		if r.residual != nil {
+			r.residual.subtract(frame, now)
 		}
 	}
 	r.Counts.Frames += count
@@ -157,8 +166,8 @@ func (r *Receiver) report(frames []accept.Frame, now int64) (count int64) {
 
 // lookAgain takes the second looks that fall due before that index.
 func (r *Receiver) lookAgain(before int64) {
-	for r.second != nil {
-		look, due := r.second.next(before)
+	for r.residual != nil {
+		look, due := r.residual.next(before)
 		if !due {
 			return
 		}
@@ -166,8 +175,10 @@ func (r *Receiver) lookAgain(before int64) {
 			r.Counts.Shed++
 			continue
 		}
-		for _, candidate := range r.second.search(look) {
-			r.Counts.Uncovered += r.report(r.decode(0, &candidate).frames, look.due)
+		frames, known := r.forecast.result(r.residual, look)
+		if !known {
+			frames = r.worker(0).lookUnder(r.residual, look)
 		}
+		r.Counts.Uncovered += r.report(frames, look.due)
 	}
 }

@@ -56,6 +56,9 @@ func expectFrames(t *testing.T, sent, received []accept.Frame, mayLose int) airt
 	score := airtest.Compare(sent, received)
 	if len(score.Lost) > mayLose || len(score.Wrong) > 0 || score.Repeated > 0 {
 		t.Errorf("of %d frames, %d lost (%d allowed), %d wrong, %d repeated", len(sent), len(score.Lost), mayLose, len(score.Wrong), score.Repeated)
+		for _, lost := range score.Lost[:min(len(score.Lost), 5)] {
+			t.Logf("lost: sample %.1f, %.1f dB, cfo %.5f", lost.Sample, lost.SNRdB, lost.CFO)
+		}
 	}
 	return score
 }
@@ -216,6 +219,16 @@ func TestAWideCarrierSearch(t *testing.T) {
 	config := defaultsFor(scene)
 	config.MaxCFO, config.Workers = 0.04, 2
 	expect(t, scene, config, 0)
+}
+
+func TestANarrowCarrierSearch(t *testing.T) {
+	for _, maxCFO := range []float64{0, 0.001, 0.003} {
+		scene := airtest.New("n60", 2, 30, 10)
+		scene.MaxRotation = 2*math.Pi*64*maxCFO + 1e-9
+		config := defaultsFor(scene)
+		config.MaxCFO, config.Subtract = maxCFO, false
+		expect(t, scene, config, 0)
+	}
 }
 
 func TestAnyGain(t *testing.T) {

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/gr-undertone/undertone/internal/qcsp/accept"
-	"github.com/gr-undertone/undertone/internal/qcsp/detect"
 	"github.com/gr-undertone/undertone/internal/qcsp/frontend"
 )
 
@@ -21,66 +20,69 @@ const (
 // index at which it is due, however much more has arrived.
 type look struct{ start, due int64 }
 
-// secondLook subtracts frames from the front end's clean samples, and searches what is left.
-type secondLook struct {
+// residual is the front end's clean samples less the frames decoded so far, and the looks that those call for.
+type residual struct {
 	finder       *Finder
+	samples      *frontend.Samples
 	frameSamples int64
 	subtractor   *subtractor
 	pending      []look // by due
-	leveller     *frontend.Leveller
-	level        frontend.Samples
-	detector     *detect.Detector
 }
 
-func newSecondLook(finder *Finder) *secondLook {
+func newResidual(finder *Finder) *residual {
 	p, rate := finder.search.Profile, finder.detector.Rate
-	s := &secondLook{
-		finder: finder, frameSamples: int64(p.FrameChips() * rate), subtractor: newSubtractor(p, rate),
-		leveller: frontend.NewLeveller(rate), detector: finder.detector.Twin(),
-	}
-	finder.history = historyFrames*s.frameSamples + int64(4*frontend.LevelLag*rate)
-	return s
+	r := &residual{finder: finder, samples: &finder.front.Clean, frameSamples: int64(p.FrameChips() * rate), subtractor: newSubtractor(p, rate)}
+	finder.history = historyFrames*r.frameSamples + int64(4*frontend.LevelLag*rate)
+	return r
 }
 
 // readable returns the part of the stream that is certain to be there at the index now.
-func (s *secondLook) readable(now int64) (from, to int64) {
-	return max(now-s.finder.history, 0), min(now, s.finder.detector.Scanned())
+func (r *residual) readable(now int64) (from, to int64) {
+	return max(now-r.finder.history, 0), min(now, r.finder.detector.Scanned())
 }
 
-func (s *secondLook) subtract(frame accept.Frame, now int64) {
-	start := s.finder.index(frame.Sample)
-	from, to := s.readable(now)
-	s.subtractor.subtract(s.finder.front.Clean.Slice(from, to), start-float64(from), frame)
-	next := look{start: int64(start), due: max(int64(start)+lookDelay*s.frameSamples, now)}
-	place := len(s.pending)
-	for place > 0 && s.pending[place-1].due > next.due {
+func (r *residual) subtract(frame accept.Frame, now int64) {
+	start := r.finder.index(frame.Sample)
+	from, to := r.readable(now)
+	r.subtractor.subtract(r.samples.Slice(from, to), start-float64(from), frame)
+	next := look{start: int64(start), due: max(int64(start)+lookDelay*r.frameSamples, now)}
+	place := len(r.pending)
+	for place > 0 && r.pending[place-1].due > next.due {
 		place--
 	}
-	s.pending = slices.Insert(s.pending, place, next)
+	r.pending = slices.Insert(r.pending, place, next)
 }
 
-func (s *secondLook) next(before int64) (first look, due bool) {
-	if len(s.pending) == 0 || s.pending[0].due >= before {
+func (r *residual) next(before int64) (first look, due bool) {
+	if len(r.pending) == 0 || r.pending[0].due >= before {
 		return look{}, false
 	}
-	first, s.pending = s.pending[0], s.pending[1:]
+	first, r.pending = r.pending[0], r.pending[1:]
 	return first, true
 }
 
-// search returns the candidates that overlap a subtracted frame.
-func (s *secondLook) search(l look) []Candidate {
-	rate := int64(s.detector.Rate)
-	block, symbol := frontend.BlockChips*rate, int64(len(s.finder.search.Profile.PN))*rate
-	from, to := s.readable(l.due)
-	from = (max(from, l.start-s.frameSamples-2*symbol) + block - 1) / block * block
-	to = min(to, l.start+2*s.frameSamples+frontend.LevelLag*rate)
-	s.level.Reset(from)
-	s.leveller.Reset(from)
-	s.leveller.Level(&s.level, &s.finder.front.Clean, to)
-	s.detector.Restart(from)
-	var candidates []Candidate
-	for _, found := range s.detector.Finish(s.detector.Scan(nil, &s.level), &s.level) {
-		candidates = append(candidates, s.finder.place(found))
+// span returns the stretch that holds every frame that overlaps the subtracted one.
+func (r *residual) span(l look) (from, to int64) {
+	rate := int64(r.finder.detector.Rate)
+	block, symbol := frontend.BlockChips*rate, int64(len(r.finder.search.Profile.PN))*rate
+	from, to = r.readable(l.due)
+	from = (max(from, l.start-r.frameSamples-2*symbol) + block - 1) / block * block
+	return from, max(min(to, l.start+2*r.frameSamples+frontend.LevelLag*rate), from)
+}
+
+// lookUnder searches a look's span, and returns the frames in it.
+func (w *worker) lookUnder(r *residual, l look) (frames []accept.Frame) {
+	if w.detector == nil {
+		w.leveller, w.detector = frontend.NewLeveller(r.finder.detector.Rate), r.finder.detector.Twin()
 	}
-	return candidates
+	from, to := r.span(l)
+	w.level.Reset(from)
+	w.leveller.Reset(from)
+	w.leveller.Level(&w.level, r.samples, to)
+	w.detector.Restart(from)
+	for _, found := range w.detector.Finish(w.detector.Scan(nil, &w.level), &w.level) {
+		candidate := r.finder.place(found)
+		frames = append(frames, w.decode(&candidate).frames...)
+	}
+	return frames
 }
