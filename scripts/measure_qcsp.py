@@ -159,7 +159,7 @@ def main() -> None:
     mixes = [tuple(args.air)]
     if args.all_air:
         mixes = [(name,) for name in sum(LINES, [])]
-        mixes += [pair for first, second in itertools.combinations(LINES, 2) for pair in itertools.product(first, second)]
+        mixes += [pair for lines in itertools.combinations(LINES, 2) for pair in itertools.product(*lines)]
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(args, Path(folder))
         if args.noise:

@@ -3,45 +3,65 @@ package capture
 import (
 	"io"
 	"iter"
+	"runtime"
 )
 
 // Batches yields the capture in runs of at most size samples, each valid until
-// the next, and reads one ahead. It ends early once stop closes, even if a pipe is silent.
+// the next. It ends early once stop closes, even if a pipe is silent.
 func (r *Reader) Batches(size int, stop <-chan struct{}) iter.Seq2[[]complex64, error] {
+	if r.Items >= 0 {
+		size = int(min(int64(size), max(r.Items, 1<<15)*int64(r.channels)))
+	}
+	return func(yield func([]complex64, error) bool) {
+		if r.Items >= 0 && runtime.GOMAXPROCS(0) == 1 {
+			r.readInTurn([][]complex64{make([]complex64, size)}, stop, yield)
+		} else {
+			r.readAhead(size, stop, yield)
+		}
+	}
+}
+
+// readInTurn fills the buffers one after the other, round and round.
+func (r *Reader) readInTurn(buffers [][]complex64, stop <-chan struct{}, yield func([]complex64, error) bool) {
+	for turn := 0; ; turn = (turn + 1) % len(buffers) {
+		select {
+		case <-stop:
+			return
+		default:
+		}
+		count, err := r.Read(buffers[turn])
+		if err == io.EOF || !yield(buffers[turn][:count], err) || err != nil {
+			return
+		}
+	}
+}
+
+// readAhead reads the next batch while the caller works on this one.
+func (r *Reader) readAhead(size int, stop <-chan struct{}, yield func([]complex64, error) bool) {
 	type batch struct {
 		samples []complex64
 		err     error
 	}
-	return func(yield func([]complex64, error) bool) {
-		full, done := make(chan batch), make(chan struct{})
-		defer close(done)
-		go func() {
-			defer close(full)
-			if r.Items >= 0 {
-				size = int(min(int64(size), max(r.Items, 1<<15)*int64(r.channels)))
-			}
-			// The channel has no room, so a buffer is free again once the other has been taken.
-			buffers := [2][]complex64{make([]complex64, size), make([]complex64, size)}
-			for turn := 0; ; turn ^= 1 {
-				count, err := r.Read(buffers[turn])
-				if err == io.EOF {
-					return
-				}
-				select {
-				case full <- batch{buffers[turn][:count], err}:
-				case <-done:
-					return
-				}
-			}
-		}()
-		for {
+	// The channel has no room, so a buffer is free again once the other has been taken.
+	full, done := make(chan batch), make(chan struct{})
+	defer close(done)
+	go func() {
+		defer close(full)
+		r.readInTurn([][]complex64{make([]complex64, size), make([]complex64, size)}, done, func(samples []complex64, err error) bool {
 			select {
-			case <-stop:
+			case full <- batch{samples, err}:
+			case <-done:
+			}
+			return true
+		})
+	}()
+	for {
+		select {
+		case <-stop:
+			return
+		case next, open := <-full:
+			if !open || !yield(next.samples, next.err) {
 				return
-			case next, open := <-full:
-				if !open || !yield(next.samples, next.err) || next.err != nil {
-					return
-				}
 			}
 		}
 	}

@@ -12,7 +12,8 @@ import (
 
 // Candidate is a stretch of the signal that may hold a frame.
 type Candidate struct {
-	// Samples have unit power, and Rate of them make a chip.
+	// Samples have unit power, and Rate of them make a chip. They are
+	// part of the scanned stream, and valid until that grows.
 	Samples []complex64
 	Rate    int
 	// Cells are the likely starts, in chips from the first sample, best first.
@@ -149,7 +150,7 @@ func (d *Detector) scanTiles(samples *frontend.Samples, end int64) []Cell {
 	return d.cells
 }
 
-// cut copies the samples around each cluster: all its cells, and half a frame
+// cut takes the samples around each cluster: all its cells, and half a frame
 // on each side of the best, where the thesis's synchroniser searches.
 func (d *Detector) cut(candidates []Candidate, clusters []cluster, samples *frontend.Samples) []Candidate {
 	frame := float64(d.symbols * d.q)
@@ -167,7 +168,7 @@ func (d *Detector) cut(candidates []Candidate, clusters []cluster, samples *fron
 			cluster.cells[i].period = 0
 		}
 		candidates = append(candidates, Candidate{
-			Samples: slices.Clone(samples.Slice(first, last)), Rate: d.Rate, Cells: cluster.cells,
+			Samples: samples.Slice(first, last), Rate: d.Rate, Cells: cluster.cells,
 			Coherent: d.Score == Coherent, Margin: best.Score - d.trigger, FalseAlarm: d.FalseAlarm,
 			First: first, Decided: decided,
 		})

@@ -3,6 +3,7 @@ package message
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/gr-undertone/undertone/blocks"
 	"github.com/gr-undertone/undertone/internal/qcsp/accept"
@@ -45,7 +46,7 @@ func CandidateFrame(p *profile.Profile, c *receive.Candidate, clock *radiotime.C
 	return stamp(blocks.Frame{
 		"id": c.ID, "profile": p.Name, "sps": c.SamplesPerChip,
 		"cfo": best.Rotation / (2 * math.Pi * float64(len(p.PN))), "score": best.Score, "margin": c.Margin, "false_alarm": c.FalseAlarm,
-		"samples": c.Samples, "oversampling": c.Rate, "first_sample": c.FirstSample, "cells": cells, "coherent": c.Coherent,
+		"samples": slices.Clone(c.Samples), "oversampling": c.Rate, "first_sample": c.FirstSample, "cells": cells, "coherent": c.Coherent,
 	}, c.Sample(best.Start), clock)
 }
 

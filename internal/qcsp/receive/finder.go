@@ -71,7 +71,7 @@ func (f *Finder) Restart(offset uint64) {
 	f.detector.Restart(0)
 }
 
-// Write takes more samples, and returns the candidates that are final.
+// Write takes more samples, and returns the candidates that are final, valid until the next call.
 func (f *Finder) Write(samples []complex64) []Candidate {
 	f.front.Level.Discard(f.detector.Oldest())
 	f.front.Clean.Discard(min(f.front.Level.End(), f.detector.Scanned()-f.history))
