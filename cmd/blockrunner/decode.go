@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"runtime/debug"
 	"slices"
 	"strconv"
 
@@ -67,6 +68,7 @@ func decodeCapture(path string, values blocks.Values) error {
 			return wrongCall{err}
 		}
 	}
+	debug.SetGCPercent(25) // the heap is mostly long-lived buffers, which cost nothing to scan
 	p, err := profileparam.Load(values)
 	if err != nil {
 		return err

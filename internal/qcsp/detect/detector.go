@@ -31,7 +31,7 @@ type Candidate struct {
 }
 
 // tileFrames is the least stretch, in frames, that is worth a core of its own: it costs one more to warm up.
-const tileFrames = 8
+const tileFrames = 4
 
 // Detector scans a stream. Its candidates do not depend on how the stream
 // arrives, or on the number of workers.

@@ -164,7 +164,8 @@ func (t *toneRemover) markTones() (found bool) {
 	clear(t.isTone)
 	wrap := len(t.powers) - 1
 	for bin, power := range t.powers {
-		if power < obvious && t.averageWith(bin) < steady {
+		// Under a frame that is stronger still, a tone is harmless, and a notch would not be.
+		if power < skirt || (power < obvious && t.averageWith(bin) < steady) {
 			continue
 		}
 		found, t.isTone[bin] = true, true
