@@ -175,3 +175,20 @@ func TestFewTapsArePlacedWhereTheEchoIs(t *testing.T) {
 		atMost(t, "left", levelOf(lastTenth(cancel(config, sum(echoOf(sent, 50, taps), noise(2, len(sent), 1)), sent).out)), 0.3)
 	}
 }
+
+// A single carrier's distortion is partly linear in its symbols, which a very long filter can dig out.
+func TestDistortionDoesNotStretchTheWindow(t *testing.T) {
+	const count, oversampling, half = 5120, 4, 40
+	symbols, pulse := make([]complex64, count), make([]complex64, 2*half)
+	for i, symbol := range qpsk(1, count/oversampling, 1) {
+		symbols[oversampling*i] = symbol
+	}
+	for k := range pulse {
+		at := float64(k-half) + 0.5
+		pulse[k] = complex(float32(math.Sin(math.Pi*at/oversampling)/(math.Pi*at/oversampling)*(0.54+0.46*math.Cos(math.Pi*at/half))), 0)
+	}
+	sent, radiated := echoOf(symbols, 0, pulse), make([]complex64, count)
+	Amplifier{Gain: 1, Saturation: 1.4, Smoothness: 2, IQGain: 1}.Apply(radiated, sent)
+	c := cancel(nearby(7), sum(echoOf(radiated, 20, randomTaps(2, 4, 42)), noise(3, count, 1)), sent)
+	atMost(t, "linear taps", float64(len(c.Paths()[0][0].Taps)), 40)
+}

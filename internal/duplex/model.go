@@ -133,10 +133,13 @@ func (m *model) usableRuns(yield func(span) bool) {
 }
 
 // predict writes the loaded block's echo, without DC.
-func (m *model) predict(echo simd.Planar) {
+func (m *model) predict(echo simd.Planar) { m.predictTerms(echo, linearTerm) }
+
+// predictTerms is predict for the kinds of term from one on.
+func (m *model) predictTerms(echo simd.Planar, from termKind) {
 	echo.Clear()
 	for _, t := range m.terms {
-		if t.kind != constantTerm && !m.silent {
+		if t.kind >= from && !m.silent {
 			simd.FilterPlanar(echo, t.signal, m.rounded[t.first:t.first+t.taps])
 		}
 	}

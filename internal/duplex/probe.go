@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/gr-undertone/undertone/internal/linalg"
+	"github.com/gr-undertone/undertone/internal/simd"
 )
 
 const (
@@ -22,16 +23,23 @@ func probeWindow(samples, refs int) extent {
 }
 
 // measureNeeds fits a wide linear filter and finds how much of it matters.
-// noise is the residual power of the whole model, or 0 while that is unknown.
-func (a *antenna) measureNeeds(delays []int, s span, noise float64) needs {
+// If there is an estimate already, its distortion is taken out first: that hides
+// weak taps, and on a single carrier a long filter would explain some of it.
+func (a *antenna) measureNeeds(delays []int, s span, known *estimate) needs {
 	wide := probeWindow(s.length(), len(delays))
 	l := layout{Delays: delays, Linear: wide}
 	m := newModel(l, a.measureEnvelopes(delays, s, 1), 1, true)
 	p := probe{model: m, cross: make([]complex128, len(m.weights))}
 	equations := newNormalEquations(m)
-	var count float64
+	var count, distortion float64
+	predicted := simd.NewPlanar(blockLength)
 	for position := s.start; position < s.end; position += blockLength {
 		a.load(m, position)
+		if known != nil && known.order > 1 {
+			known.load(a.ref, a.heard, position)
+			known.predictTerms(predicted, imageTerm)
+			distortion += simd.SubtractPlanar(a.block, a.block, predicted, 1, 0).Echo
+		}
 		for run := range m.usableRuns {
 			equations.add(run, 1)
 			equations.correlate(p.cross, a.block, run, 1, 1)
@@ -53,11 +61,8 @@ func (a *antenna) measureNeeds(delays []int, s span, noise float64) needs {
 	before, _, _ := p.losses(min(need.linear.After+tapMargin, wide.After), wide.Before, -1)
 	need.linear.Before = worthKeeping(before, price)
 
-	// Distortion takes the same paths, but is weaker than the echo by what the linear fit leaves.
-	tolerated := 0.003 * echo
-	if noise > 0 {
-		tolerated *= min(noise/variance, 1)
-	}
+	// Distortion takes the same paths, and the more it stands above the noise, the more of them matter.
+	tolerated := 0.003 * echo * variance / (variance + distortion/count)
 	need.nonlinear = extent{firstBelow(before, tolerated), firstBelow(after, tolerated)}.within(need.linear)
 	need.nonlinear = extent{need.nonlinear.Before + tapMargin/2, need.nonlinear.After + tapMargin/2}
 	switch taps := a.config.Taps; {

@@ -124,9 +124,7 @@ func (a *antenna) acquire(s span) {
 
 // restart begins a new estimate on the input of a span.
 func (a *antenna) restart(delays []int, s span) {
-	need := a.measureNeeds(delays, s, 0)
-	a.adopt(a.train(a.config.layoutFor(delays, need), s), s)
-	a.watch.need = need
+	a.adopt(a.train(a.config.layoutFor(delays, a.measureNeeds(delays, s, nil)), s), s)
 }
 
 func (a *antenna) adopt(e *estimate, s span) {
@@ -181,7 +179,7 @@ func (a *antenna) refine(s span) {
 	case !slices.Equal(delays, e.Delays):
 		w.need = needs{}
 	}
-	need := a.measureNeeds(delays, s, e.level)
+	need := a.measureNeeds(delays, s, e)
 	if a.config.Taps == 0 {
 		// A burst from elsewhere hides weak taps, so what was needed once stays.
 		need = needs{need.linear.union(w.need.linear), need.nonlinear.union(w.need.nonlinear)}
