@@ -14,6 +14,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/gr-undertone/undertone/internal/testenv"
 )
@@ -130,7 +131,11 @@ func TestSecondCtrlCAbandons(t *testing.T) {
 	stalled, _ := r.StdoutPipe()
 	r.start()
 	stalled.Read(make([]byte, 1))
-	testenv.Await(t, "the blocks to end", func() bool { r.pressCtrlC(); return len(r.blocks()) == 0 })
+	testenv.Await(t, "the blocks to end", func() bool {
+		r.pressCtrlC()
+		time.Sleep(repeatedSignal)
+		return len(r.blocks()) == 0
+	})
 	r.finish(exitFailure, "abandoned before it had drained; still running: source")
 }
 

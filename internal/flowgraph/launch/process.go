@@ -8,8 +8,10 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"slices"
 	"strings"
 	"sync"
+	"syscall"
 
 	"github.com/gr-undertone/undertone/internal/flowgraph"
 	"github.com/gr-undertone/undertone/internal/runner"
@@ -28,7 +30,7 @@ type process struct {
 	lifeline io.WriteCloser
 	report   Report
 
-	ready, ended bool
+	opened, ready, ended, restarted bool
 	// stopped says that it was told to stop, and stoppedEarly that it was not ready then.
 	stopped, stoppedEarly bool
 	// cause is the best account so far of why it failed.
@@ -124,6 +126,16 @@ func (p *process) stop() {
 		p.stopped, p.stoppedEarly = true, !p.ready
 		p.order(stopOrder)
 	}
+}
+
+// caughtCallersSignal reports a block that a signal to the caller's process group
+// killed in the instant before the block had left that group.
+func (p *process) caughtCallersSignal() bool {
+	if p.opened || p.restarted || p.command.ProcessState == nil {
+		return false
+	}
+	status, _ := p.command.ProcessState.Sys().(syscall.WaitStatus)
+	return status.Signaled() && slices.Contains([]syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP}, status.Signal())
 }
 
 func (p *process) failure(exit error) error {

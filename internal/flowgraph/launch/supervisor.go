@@ -76,7 +76,7 @@ func (s *supervisor) wait(ctx context.Context) {
 	for stop, cancelled := s.options.Stop, ctx.Done(); len(s.running()) > 0; {
 		select {
 		case next := <-s.events:
-			if s.note(next); next.exited && s.failure == nil {
+			if s.note(next); next.exited && next.err == nil && s.failure == nil {
 				s.release(standIns, next.from)
 			}
 		case <-stop:
@@ -100,12 +100,14 @@ func (s *supervisor) note(next event) {
 	p := next.from
 	lastWords, isLast := strings.CutPrefix(next.line, "blockrunner "+p.node.Spec.Name+": ")
 	switch {
+	case next.exited && s.failure == nil && p.caughtCallersSignal():
+		s.restart(p)
 	case next.exited:
 		if p.ended = true; next.err != nil {
 			s.abort(p.failure(next.err))
 		}
 	case next.line == "":
-		p.ready = p.ready || next.status.Event == runner.EventReady
+		p.opened, p.ready = true, p.ready || next.status.Event == runner.EventReady
 		if next.status.Counts != nil {
 			p.report.Counts = *next.status.Counts
 		}
@@ -118,6 +120,19 @@ func (s *supervisor) note(next event) {
 			p.cause = next.line
 		}
 		fmt.Fprintln(s.options.Log, next.line)
+	}
+}
+
+func (s *supervisor) restart(dead *process) {
+	dead.ended = true
+	p, err := s.start(dead.node)
+	if err != nil {
+		s.abort(dead.failure(err))
+		return
+	}
+	s.all[slices.Index(s.all, dead)], s.of[p.node], p.restarted = p, p, true
+	if dead.stopped {
+		p.stop()
 	}
 }
 
