@@ -36,9 +36,9 @@ parameters:
     hide: ${ 'part' if max_cfo == 0.0081 else 'none' }
   - id: false_alarm
     label: False Alarm
-    dtype: real
-    default: "0.001"
-    hide: ${ 'part' if false_alarm == 0.001 else 'none' }
+    dtype: raw
+    default: ""
+    hide: ${ 'part' if false_alarm == None else 'none' }
   - id: score
     label: Score
     dtype: enum
@@ -100,7 +100,7 @@ asserts:
   - ${ chip_rate is None or 0.001 <= chip_rate <= 1000000000000 }
   - ${ -1000000000000 <= offset <= 1000000000000 }
   - ${ 0 <= max_cfo <= 0.25 }
-  - ${ 1e-15 <= false_alarm <= 0.1 }
+  - ${ false_alarm is None or 1e-15 <= false_alarm <= 0.01 }
   - ${ 0 <= bins <= 1024 }
   - ${ 0 <= step <= 4 }
   - ${ 0 <= workers <= 1024 }
@@ -114,7 +114,7 @@ templates:
         'chip-rate': ${chip_rate or None},
         'offset': ${offset},
         'max-cfo': ${max_cfo},
-        'false-alarm': ${false_alarm},
+        'false-alarm': ${false_alarm or None},
         'score': '${score}',
         'bins': ${bins},
         'step': ${step},
@@ -137,7 +137,7 @@ documentation: |-
   - Chip Rate (chips per second): with the sample rate, another way to give sps. From 0.001 to 1000000000000.
   - Offset (Hz): where the signal lies from the centre; in cycles per sample if the sample rate is unknown. From -1000000000000 to 1000000000000.
   - Max CFO (cycles per chip): carrier offset to search on each side; the work grows with it. From 0 to 0.25.
-  - False Alarm: probability that one cell of noise passes the detector; it costs time, not wrong frames. From 1e-15 to 0.1.
+  - False Alarm: chance that a cell of noise passes the detector: more is slower and more sensitive; 1e-5, or 1e-3 for short frames of bare chips. From 1e-15 to 0.01.
   - Score: detection score; peak is the thesis's, which ignores the phase.
   - Bins: least number of frequency bins; 0 chooses it. From 0 to 1024.
   - Step (chips): time between cells: 1, 2 or 4; 0 chooses it. From 0 to 4.
