@@ -2,6 +2,7 @@ package transport
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -25,14 +26,19 @@ const (
 	handshakeTimeout = 5 * time.Second
 	greetingSize     = 64
 	flagMore         = 1
+	flagCommand      = 4
 	flagLong         = 2
 )
 
 var errOversized = fmt.Errorf("a message is over the limit of %d MiB or %d parts", MaxMessage>>20, maxParts)
 
-// handshake opens ZMTP on conn. zmq4 panics on some malformed metadata.
-func handshake(conn net.Conn, role zmq4.SocketType, isServer bool) (peer *zmq4.Conn, err error) {
-	defer func() {
+// pong is the command that answers a heartbeat.
+var pong = []byte("\x04\x05\x04PONG")
+
+// handshake opens ZMTP on conn. Later heartbeats go to onPing, not to zmq4, which
+// would answer in the middle of another message, and stop reading if that failed.
+func handshake(conn net.Conn, role zmq4.SocketType, isServer bool, onPing func()) (peer *zmq4.Conn, err error) {
+	defer func() { // zmq4 panics on some malformed metadata
 		if recover() != nil {
 			err = errors.New("malformed ZeroMQ handshake")
 		}
@@ -41,6 +47,7 @@ func handshake(conn net.Conn, role zmq4.SocketType, isServer bool) (peer *zmq4.C
 	defer conn.SetDeadline(time.Time{})
 	guarded := &guardedConn{Conn: conn, reader: bufio.NewReader(conn), remaining: greetingSize}
 	peer, err = zmq4.Open(guarded, null.Security(), role, zmq4.SocketIdentity(identity), isServer, nil)
+	guarded.onPing = onPing
 	return peer, explainHandshake(err, role)
 }
 
@@ -94,10 +101,11 @@ type guardedConn struct {
 	remaining    uint64 // of the current frame
 	messageBytes uint64
 	messageParts int
+	onPing       func() // once it is set, commands are taken out of the stream
 }
 
 func (g *guardedConn) Read(p []byte) (int, error) {
-	if g.remaining == 0 {
+	for g.remaining == 0 {
 		if err := g.checkNextFrame(); err != nil {
 			return 0, err
 		}
@@ -121,6 +129,13 @@ func (g *guardedConn) checkNextFrame() error {
 	}
 	if size > MaxMessage-g.messageBytes || g.messageParts >= maxParts {
 		return errOversized
+	}
+	if header[0]&flagCommand != 0 && g.onPing != nil {
+		command := make([]byte, uint64(len(header))+size)
+		if _, err = io.ReadFull(g.reader, command); bytes.HasPrefix(command[len(header):], []byte("\x04PING")) {
+			g.onPing()
+		}
+		return err
 	}
 	g.remaining = uint64(len(header)) + size
 	g.messageBytes += size

@@ -14,7 +14,8 @@ import (
 func (p *Publisher) servePeer(conn net.Conn) {
 	defer conn.Close()
 	defer context.AfterFunc(p.ctx, func() { conn.Close() })()
-	link, err := handshake(conn, zmq4.Pub, p.endpoint.Bind)
+	pinged := make(chan struct{}, 1)
+	link, err := handshake(conn, zmq4.Pub, p.endpoint.Bind, func() { nudge(pinged) })
 	if err != nil {
 		if p.ctx.Err() == nil && !isHangUp(err) {
 			p.complaints.log(p.options.Logf, "%s: %v", p.endpoint, err)
@@ -37,7 +38,7 @@ func (p *Publisher) servePeer(conn net.Conn) {
 		defer close(hungUp)
 		p.readSubscriptions(link, reader)
 	}()
-	if p.write(link, reader, hungUp) {
+	if p.write(link, reader, hungUp, pinged) {
 		p.awaitHangUp(conn, hungUp)
 	}
 	conn.Close()
@@ -66,9 +67,11 @@ func (p *Publisher) awaitHangUp(conn net.Conn, hungUp <-chan struct{}) {
 }
 
 // write sends the peer's queue, and reports whether it reached the queue's end.
-func (p *Publisher) write(link *zmq4.Conn, reader *peer, hungUp <-chan struct{}) bool {
+func (p *Publisher) write(link *zmq4.Conn, reader *peer, hungUp, pinged <-chan struct{}) bool {
 	for {
 		select {
+		case <-pinged:
+			link.Write(pong)
 		case <-hungUp:
 			return false
 		case message, open := <-reader.queue:
@@ -100,7 +103,7 @@ func (p *Publisher) readSubscriptions(link *zmq4.Conn, reader *peer) {
 		if err != nil {
 			return
 		}
-		if message.Type == zmq4.CmdMsg || len(message.Frames[0]) == 0 {
+		if len(message.Frames[0]) == 0 {
 			continue
 		}
 		subscribes, topic := message.Frames[0][0] == 1, message.Frames[0][1:]
@@ -113,9 +116,14 @@ func (p *Publisher) readSubscriptions(link *zmq4.Conn, reader *peer) {
 			}
 		}
 		p.mutex.Unlock()
-		select {
-		case p.changed <- struct{}{}:
-		default:
-		}
+		nudge(p.changed)
+	}
+}
+
+// nudge wakes whoever waits on the channel, without waiting itself.
+func nudge(channel chan<- struct{}) {
+	select {
+	case channel <- struct{}{}:
+	default:
 	}
 }

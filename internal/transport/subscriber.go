@@ -56,7 +56,7 @@ type subscriber struct {
 }
 
 func (s *subscriber) receive(conn net.Conn) error {
-	peer, err := handshake(conn, zmq4.Sub, s.endpoint.Bind)
+	peer, err := handshake(conn, zmq4.Sub, s.endpoint.Bind, func() { conn.Write(pong) })
 	if err != nil {
 		return err
 	}
@@ -77,9 +77,6 @@ func (s *subscriber) receive(conn net.Conn) error {
 		received, err := peer.RecvMsg()
 		if err != nil {
 			return err
-		}
-		if received.Type == zmq4.CmdMsg {
-			continue
 		}
 		message := Message{Body: received.Frames[len(received.Frames)-1], First: first}
 		if len(received.Frames) > 1 {

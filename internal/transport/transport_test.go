@@ -261,10 +261,10 @@ func TestBadPeersAreRefused(t *testing.T) {
 	dial() // a silent peer must not hold up the next
 	dial().Write([]byte(strings.Repeat("GET / HTTP/1.1\r\n", 8)))
 	log.Await(t, "does not speak ZeroMQ")
-	handshake(dial(), zmq4.Push, false)
+	handshake(dial(), zmq4.Push, false, nil)
 	log.Await(t, "the peer is a PUSH socket, and this port needs a PUB")
 	oversized := dial()
-	handshake(oversized, zmq4.Pub, false)
+	handshake(oversized, zmq4.Pub, false, nil)
 	oversized.Write([]byte{flagLong, 0x10, 0, 0, 0, 0, 0, 0, 0})
 	log.Await(t, "over the limit")
 
@@ -324,5 +324,21 @@ context.destroy(20000)`, address)
 	wantAll(t, messages, 20)
 	if err := command.Wait(); err != nil {
 		t.Error(err)
+	}
+}
+
+func TestHeartbeatsDoNotCorruptMessages(t *testing.T) {
+	t.Parallel()
+	address := ipc(t)
+	publisher, _ := publish(t, address, PublisherOptions{Subscribers: 1})
+	sendAll(publisher, 2000)
+	output, err := libzmq(t, `
+socket = zmq.Context().socket(zmq.SUB)
+socket.heartbeat_ivl, socket.heartbeat_timeout, socket.rcvtimeo, socket.rcvhwm = 1, 20000, 20000, 0
+socket.subscribe("")
+socket.connect(sys.argv[1])
+print(all(socket.recv() == number.to_bytes(4, "little") + bytes(65532) for number in range(2000)))`, address).Output()
+	if err != nil || string(output) != "True\n" {
+		t.Errorf("got %q, %v", output, err)
 	}
 }
