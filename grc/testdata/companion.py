@@ -63,6 +63,7 @@ def test_loopback_decodes_and_follows_its_slider():
     top, store = build("loopback")
     top.start()
     rig.until(lambda: store.num_messages() >= 2)
+    rig.until(lambda: top.last_frame.startswith("Hello from under the noise ("))
     top.set_snr(5)
     rig.until(lambda: rig.frames_of(store)[-1]["snr_db"] > 3)
     finish(top)
@@ -170,8 +171,8 @@ def test_death_of_a_block_ends_the_window():
                                stderr=subprocess.STDOUT, text=True)
     assert any(HELLO.hex() in line for line in program.stdout)
     os.kill(rig.children(program.pid)[0], signal.SIGKILL)
-    assert "its process died (Killed); stopping the flowgraph" in program.communicate()[0]
-    assert program.returncode == 1
+    output = program.communicate()[0]
+    assert program.returncode == 1 and "its process died (Killed); stopping the flowgraph" in output, (program, output)
     rig.assert_nothing_is_left()
 
 
