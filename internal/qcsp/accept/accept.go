@@ -109,7 +109,8 @@ func (d *Decoder) Decode(hypotheses []Hypothesis, samplesPerChip float64) []Fram
 
 const (
 	// searchPenalty, in nats, pays for all the times, carriers and phases that noise gets to try.
-	searchPenalty = 25
+	// The best codeword in 3e9 chips of noise reached 31; n60 frames at -12.5 dB average 133.
+	searchPenalty = 45
 	// worstSymbol, in nats, is the most that one symbol can count against a
 	// codeword: interference can make a wrong value look certain.
 	worstSymbol = 12

@@ -35,8 +35,8 @@ func TestWhichCodewordsAreBelieved(t *testing.T) {
 	if !believed(likelihoods(codeword, 3)) {
 		t.Error("a clear codeword was refused")
 	}
-	// 60 * 1.7 nats is under 20 ln 64 + 25.
-	if _, decodes := d.Plain(likelihoods(codeword, 1.7)); !decodes || believed(likelihoods(codeword, 1.7)) {
+	// 60 * 2 nats is 37 over 20 ln 64. Noise has been seen to reach 31.
+	if _, decodes := d.Plain(likelihoods(codeword, 2)); !decodes || believed(likelihoods(codeword, 2)) {
 		t.Error("a codeword that noise could have made must decode, and be refused")
 	}
 	damaged := bytes.Clone(codeword)
