@@ -63,10 +63,8 @@ func decodeCapture(path string, values blocks.Values) error {
 	if transport.IsEndpoint(path) {
 		return wrongCallf("%s is an endpoint; for a live stream, use: blockrunner qcsp-rx --in %s --out -", path, path)
 	}
-	if values.Has("format") {
-		if _, err := capture.ParseFormat(values.Text("format")); err != nil {
-			return wrongCall{err}
-		}
+	if err := checkFormatFlag(values); err != nil {
+		return err
 	}
 	debug.SetGCPercent(25) // the heap is mostly long-lived buffers, which cost nothing to scan
 	p, err := profileparam.Load(values)

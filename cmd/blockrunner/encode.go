@@ -64,10 +64,8 @@ type encodeJob struct {
 }
 
 func newEncodeJob(values blocks.Values, payloads []string) (*encodeJob, error) {
-	if values.Has("format") {
-		if _, err := capture.ParseFormat(values.Text("format")); err != nil {
-			return nil, wrongCall{err}
-		}
+	if err := checkFormatFlag(values); err != nil {
+		return nil, err
 	}
 	p, err := profileparam.Load(values)
 	if err != nil {

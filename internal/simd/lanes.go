@@ -52,12 +52,9 @@ func Spread(dst []ComplexRow, src []complex64, stride int, taps []Row, rotor *Ro
 	}
 }
 
-// Planes holds complex samples with their parts apart.
-type Planes struct{ Re, Im []float32 }
-
 // Gather fills lanes from neighbouring samples: lane l of dst[n] is the rotated
 // sum over t of taps[t] times src[starts[n*stride+t]+l]. No start may exceed lastStart.
-func Gather(dst []ComplexRow, src Planes, starts []int32, lastStart, stride int, taps []float32, rotor *Rotor) {
+func Gather(dst []ComplexRow, src Planar, starts []int32, lastStart, stride int, taps []float32, rotor *Rotor) {
 	_, _, _ = starts[(len(dst)-1)*stride+len(taps)-1], src.Re[lastStart+Lanes-1], src.Im[lastStart+Lanes-1]
 	switch level {
 	case AVX512:

@@ -25,7 +25,7 @@ func spreadPortable(dst []ComplexRow, src []complex64, stride int, taps []Row, r
 	}
 }
 
-func gatherPortable(dst []ComplexRow, src Planes, starts []int32, stride int, taps []float32, rotor *Rotor) {
+func gatherPortable(dst []ComplexRow, src Planar, starts []int32, stride int, taps []float32, rotor *Rotor) {
 	for n := range dst {
 		sum := &dst[n]
 		*sum = ComplexRow{}

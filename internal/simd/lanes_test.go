@@ -53,7 +53,7 @@ func turningRotor() (rotor Rotor) {
 func TestSpreadAndGatherFilterThenRotate(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	samples, weights := gaussianSamples(random, 400), gaussianRows(random, 6, 1)
-	var planes Planes
+	var planes Planar
 	for _, sample := range samples {
 		planes.Re, planes.Im = append(planes.Re, real(sample)), append(planes.Im, imag(sample))
 	}
@@ -234,7 +234,7 @@ func BenchmarkLanes(b *testing.B) {
 	random := rand.New(rand.NewPCG(7, 1))
 	chips, slider, out := gaussianRows(random, 64, 100), NewSlider(signSequence(random, 64)), gaussianSummaries(random, 61*16)
 	samples, taps, rotor, twiddles := gaussianSamples(random, 1024), make([]Row, 6), turningRotor(), make([]Twiddles, 60)
-	planes, starts, scratch := Planes{make([]float32, 256), make([]float32, 256)}, make([]int32, 256), make([]ComplexRow, 64)
+	planes, starts, scratch := Planar{make([]float32, 256), make([]float32, 256)}, make([]int32, 256), make([]ComplexRow, 64)
 	for i := range starts {
 		starts[i] = random.Int32N(200)
 	}

@@ -44,11 +44,11 @@ func (c *clusterer) advance(final []cluster, cells []Cell, scanned int64) []clus
 			c.dropBefore(scanned - c.reach())
 			break
 		}
-		c.dropBefore(c.cells[oldest].period - c.reach())
-		oldest = slices.IndexFunc(c.cells, func(cell Cell) bool { return cell.Score >= c.trigger })
-		best, isFinal := c.climb(c.cells[oldest], scanned)
+		first := c.cells[oldest]
+		c.dropBefore(first.period - c.reach())
+		best, isFinal := c.climb(first, scanned)
 		if !isFinal {
-			waitingFrom = c.cells[oldest].period
+			waitingFrom = first.period
 			break
 		}
 		c.found = append(c.found, cluster{cells: c.claim(best)})

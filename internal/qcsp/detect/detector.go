@@ -56,9 +56,6 @@ func newDetector(p *plan) *Detector {
 // Twin returns another detector with the same settings.
 func (d *Detector) Twin() *Detector { return newDetector(d.plan) }
 
-// Threshold returns the score that makes a candidate.
-func (d *Detector) Threshold() float64 { return d.trigger }
-
 func (d *Detector) periodSamples() int64 { return int64(d.q * d.Rate) }
 
 // Restart begins a stream at that sample.

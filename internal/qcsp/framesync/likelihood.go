@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"github.com/gr-undertone/undertone/internal/linalg"
 	"github.com/gr-undertone/undertone/internal/qcsp/correlate"
 	"github.com/gr-undertone/undertone/internal/simd"
 )
@@ -149,7 +150,7 @@ func (s *Synchroniser) measureStrongLevel() level {
 	q, scale := float64(s.q), correlate.ChipScale(s.q)
 	signals := make([]float64, s.symbols)
 	for k, expected := range s.expected {
-		signals[k] = squared(expected) / (q * q * scale * scale)
+		signals[k] = linalg.Power(expected) / (q * q * scale * scale)
 		s.energy[k] = (s.energy[k]/(scale*scale) - q*signals[k]) / (q - 1)
 	}
 	slices.Sort(signals)
@@ -158,8 +159,6 @@ func (s *Synchroniser) measureStrongLevel() level {
 	signal = max(signal-noise/q, 1e-3)
 	return level{math.Sqrt(signal), max(noise, signal/maxSNR)}
 }
-
-func squared(value complex128) float64 { return real(value)*real(value) + imag(value)*imag(value) }
 
 // likelihoods returns log p(symbol k has value v) - log p(noise alone), at [k*q+v].
 func (s *Synchroniser) likelihoods(a alignment, l level) []float32 {

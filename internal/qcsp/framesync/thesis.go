@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
+	"github.com/gr-undertone/undertone/internal/linalg"
 	"github.com/gr-undertone/undertone/internal/qcsp/correlate"
 	"github.com/gr-undertone/undertone/internal/qcsp/detect"
 )
@@ -49,7 +50,7 @@ func (t *thesis) decide() (score float64) {
 		powers := [3]float64{-1, -1, -1}
 		for shift, value := range t.valueOf {
 			correlation := t.correlation(k, shift)
-			power, rank := squared(correlation), len(powers)
+			power, rank := linalg.Power(correlation), len(powers)
 			for ; rank > 0 && power > powers[rank-1]; rank-- {
 				if rank < len(powers) {
 					powers[rank], d.values[rank] = powers[rank-1], d.values[rank-1]
@@ -137,7 +138,7 @@ func (t *thesis) strongestTone(phasors []complex128, guess float64) (rotation fl
 	}
 	t.fft.Coefficients(t.padded, t.padded)
 	size := len(t.padded)
-	at := func(bin int) float64 { return squared(t.padded[bin&(size-1)]) }
+	at := func(bin int) float64 { return linalg.Power(t.padded[bin&(size-1)]) }
 	top, reach := 0, int(toneReach/(2*math.Pi)*float64(size))
 	for bin := -reach; bin <= reach; bin++ {
 		if at(bin) > at(top) {

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
+
+	"github.com/gr-undertone/undertone/internal/linalg"
 )
 
 // findPhase is the direct method (5.28), which the parametric one starts from.
@@ -116,7 +118,7 @@ func newErrorModel(q int) *errorModel {
 		firstQuantile := math.Pow(random.Float64(), 1/float64(q-1))
 		first := -math.Log1p(-firstQuantile)
 		second := -math.Log1p(-firstQuantile * math.Pow(random.Float64(), 1/float64(q-2)))
-		if power := squared(sent); power > first {
+		if power := linalg.Power(sent); power > first {
 			bin := model.bin(1 - math.Sqrt(first/power))
 			right[bin]++
 			squares[bin] += cmplx.Phase(sent) * cmplx.Phase(sent)

@@ -24,7 +24,7 @@ const (
 type view struct {
 	q, symbols, rate int
 	rollOff          float64
-	planes           simd.Planes
+	planes           simd.Planar
 	columns          int
 	starts           []int32 // of each row, which go on into the next columns
 	taps             [interpolationPhases][]float32
@@ -61,7 +61,7 @@ func (v *view) load(samples []complex64, rate int) {
 	// An odd number of cache lines in a row spreads the rows over the cache.
 	v.columns = (max(used, v.symbols)+2*viewMargin+2*simd.Lanes)/simd.Lanes*simd.Lanes | simd.Lanes
 	size := rows * v.columns
-	v.planes = simd.Planes{Re: slices.Grow(v.planes.Re[:0], size)[:size], Im: slices.Grow(v.planes.Im[:0], size)[:size]}
+	v.planes = simd.Planar{Re: slices.Grow(v.planes.Re[:0], size)[:size], Im: slices.Grow(v.planes.Im[:0], size)[:size]}
 	for row := range rows {
 		re, im := v.planes.Re[row*v.columns:][:v.columns], v.planes.Im[row*v.columns:][:v.columns]
 		column := viewMargin
@@ -116,7 +116,7 @@ func (v *view) correlate(time, rotation float64, spare int) {
 				rotor.Phase.Set(lane, 1)
 				rotor.Step.Set(lane, step)
 			}
-			planes := simd.Planes{Re: v.planes.Re[at:], Im: v.planes.Im[at:]}
+			planes := simd.Planar{Re: v.planes.Re[at:], Im: v.planes.Im[at:]}
 			simd.Gather(chips, planes, starts, (rows-1)*v.columns+viewMargin, v.rate, taps, &rotor)
 		}
 		slider.Reset()

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/gr-undertone/undertone/internal/channel"
 	"github.com/gr-undertone/undertone/internal/simd"
 	"github.com/gr-undertone/undertone/internal/window"
 )
@@ -58,7 +59,8 @@ type FrontEnd struct {
 	Unusable int64
 
 	config   Config
-	mixer    *mixer
+	mixer    *channel.Oscillator
+	mixed    []complex64
 	matched  *matchedFilter
 	filtered Samples
 	checked  int64
@@ -70,7 +72,7 @@ type FrontEnd struct {
 func New(config Config) *FrontEnd {
 	f := &FrontEnd{config: config, leveller: NewLeveller(config.Rate())}
 	if config.Offset != 0 {
-		f.mixer = newMixer(-config.Offset)
+		f.mixer = channel.NewOscillator(-config.Offset, 0)
 	}
 	if config.Rate() > 1 {
 		f.matched = newMatchedFilter(config)
@@ -114,7 +116,9 @@ func (f *FrontEnd) InputStep() float64 {
 // Write takes more input.
 func (f *FrontEnd) Write(samples []complex64) {
 	if f.mixer != nil {
-		samples = f.mixer.mix(samples)
+		f.mixed = append(f.mixed[:0], samples...)
+		f.mixer.Mix(f.mixed, 1, 1)
+		samples = f.mixed
 	}
 	if f.matched != nil {
 		f.matched.filter(&f.filtered, samples)

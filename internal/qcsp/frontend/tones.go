@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/dsp/fourier"
+
+	"github.com/gr-undertone/undertone/internal/linalg"
 )
 
 const (
@@ -141,7 +143,7 @@ func (t *toneRemover) estimate(frame []complex64) (found bool) {
 func (t *toneRemover) measureSpectrum() bool {
 	t.fft.Coefficients(t.spectrum, t.windowed)
 	for i, bin := range t.spectrum {
-		t.powers[i] = squared(bin) * t.whitening[i]
+		t.powers[i] = linalg.Power(bin) * t.whitening[i]
 	}
 	const passband = toneFrameChips / 2
 	t.scratch = append(append(t.scratch[:0], t.powers[:passband]...), t.powers[len(t.powers)-passband:]...)
@@ -185,19 +187,17 @@ func (t *toneRemover) markTones() (found bool) {
 func (t *toneRemover) limitImpulses() (found bool) {
 	t.scratch = t.scratch[:0]
 	for i := t.hop / 2; i < 3*t.hop/2; i += 2 {
-		t.scratch = append(t.scratch, squared(t.windowed[i]-t.tones[i]))
+		t.scratch = append(t.scratch, linalg.Power(t.windowed[i]-t.tones[i]))
 	}
 	floor := noiseFloor(t.scratch)
 	for i, sample := range t.windowed {
-		if rest := sample - t.tones[i]; squared(rest) > impulse*floor {
-			found = found || squared(rest) > 4*impulse*floor
-			t.windowed[i] = t.tones[i] + rest*complex(math.Sqrt(floor/squared(rest)), 0)
+		if rest := sample - t.tones[i]; linalg.Power(rest) > impulse*floor {
+			found = found || linalg.Power(rest) > 4*impulse*floor
+			t.windowed[i] = t.tones[i] + rest*complex(math.Sqrt(floor/linalg.Power(rest)), 0)
 		}
 	}
 	return found && floor > 0
 }
-
-func squared(value complex128) float64 { return real(value)*real(value) + imag(value)*imag(value) }
 
 // noiseFloor returns the mean of exponentially distributed powers, some of which may be far larger.
 func noiseFloor(powers []float64) float64 {

@@ -20,7 +20,7 @@ func addScaled128(set isa.Set) {
 	dstRow, xRow, scale := isa.Argument("dst"), isa.Argument("x"), isa.Argument("scales")
 	dstStride, xStride := isa.Argument("dstStride"), isa.Argument("xStride")
 	isa.Repeat("row", isa.Argument("rows"), func() {
-		dst, x, re, im := clone(dstRow), clone(xRow), set.Vector(), set.Vector()
+		dst, x, re, im := isa.Copy(dstRow), isa.Copy(xRow), set.Vector(), set.Vector()
 		build.VBROADCASTSD(isa.At(scale, 0), re)
 		build.VBROADCASTSD(isa.At(scale, 8), im)
 		isa.Repeat("vector", isa.Argument("vectors"), func() {

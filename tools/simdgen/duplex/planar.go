@@ -10,13 +10,6 @@ import (
 // unroll complex sums make eight chains of multiply-adds, which hides their latency.
 const unroll = 4
 
-// clone returns a new register with the same integer.
-func clone(source reg.Register) reg.Register {
-	register := build.GP64()
-	build.MOVQ(source, register)
-	return register
-}
-
 // filterPlanar adds sum_k taps[k]*x[n+k] to dst[n], for groups of unroll vectors.
 func filterPlanar(set isa.Set) {
 	set.Func("filterPlanar", "func(dstRe, dstIm, xRe, xIm *float32, taps *complex64, tapCount, groups int)")
@@ -27,7 +20,7 @@ func filterPlanar(set isa.Set) {
 		for i := range unroll {
 			sumRe[i], sumIm[i] = set.Load(isa.At(dstRe, i*set.Bytes)), set.Load(isa.At(dstIm, i*set.Bytes))
 		}
-		tap, re, im := isa.Argument("taps"), clone(xRe), clone(xIm)
+		tap, re, im := isa.Argument("taps"), isa.Copy(xRe), isa.Copy(xIm)
 		isa.Repeat("tap", isa.Argument("tapCount"), func() {
 			tapRe, tapIm := set.Broadcast(isa.At(tap, 0)), set.Broadcast(isa.At(tap, 4))
 			for i := range unroll {
@@ -58,7 +51,7 @@ func correlatePlanar(set isa.Set) {
 		for i := range unroll {
 			sumRe[i], sumIm[i] = set.Zero(), set.Zero()
 		}
-		aRe, aIm, re, im := isa.Argument("aRe"), isa.Argument("aIm"), clone(bRe), clone(bIm)
+		aRe, aIm, re, im := isa.Argument("aRe"), isa.Argument("aIm"), isa.Copy(bRe), isa.Copy(bIm)
 		isa.Repeat("vector", isa.Argument("vectors"), func() {
 			p, q := set.Load(isa.At(aRe, 0)), set.Load(isa.At(aIm, 0))
 			for i := range unroll {

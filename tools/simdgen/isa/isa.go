@@ -68,6 +68,13 @@ func (s Set) Broadcast(address operand.Mem) reg.VecVirtual {
 // Argument loads an integer or pointer argument.
 func Argument(name string) reg.Register { return build.Load(build.Param(name), build.GP64()) }
 
+// Copy returns a new register with the same integer or pointer.
+func Copy(source reg.Register) reg.Register {
+	register := build.GP64()
+	build.MOVQ(source, register)
+	return register
+}
+
 // Address returns the address of an argument, for Broadcast.
 func Address(name string) operand.Mem {
 	argument, err := build.Param(name).Resolve()

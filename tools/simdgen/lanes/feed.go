@@ -29,8 +29,8 @@ func (g generator) spread() {
 	g.Func("spread", "func(dst *float32, count int, rotor *float32, src *complex64, strideBytes int, taps *float32, tapPairs int)")
 	src, stride, taps, tapPairs := isa.Argument("src"), isa.Argument("strideBytes"), isa.Argument("taps"), isa.Argument("tapPairs")
 	g.rotated(func(sum pair) {
-		sample, tap := copyOf(src), copyOf(taps)
-		isa.Repeat("taps", copyOf(tapPairs), func() {
+		sample, tap := isa.Copy(src), isa.Copy(taps)
+		isa.Repeat("taps", isa.Copy(tapPairs), func() {
 			for i := range 2 {
 				weight := g.Load(isa.At(tap, i*row))
 				for part := range sum {
@@ -49,7 +49,7 @@ func (g generator) gather() {
 	planes := []reg.Register{isa.Argument("re"), isa.Argument("im")}
 	starts, stride, taps, tapCount := isa.Argument("starts"), isa.Argument("strideBytes"), isa.Argument("taps"), isa.Argument("tapCount")
 	g.rotated(func(sum pair) {
-		index := copyOf(tapCount)
+		index := isa.Copy(tapCount)
 		isa.Repeat("taps", index, func() {
 			start := build.GP64()
 			build.MOVLQSX(operand.Mem{Base: starts, Index: index, Scale: 4, Disp: -4}, start)

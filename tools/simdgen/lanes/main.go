@@ -78,9 +78,3 @@ func (g generator) constant(value float32) vector {
 	}
 	return g.Broadcast(constants[value])
 }
-
-func copyOf(source reg.Register) reg.Register {
-	register := build.GP64()
-	build.MOVQ(source, register)
-	return register
-}

@@ -30,7 +30,7 @@ func (g generator) spectrum() {
 		}
 		isa.Advance(4*row, twiddles)
 		build.ADDQ(stride, offset)
-		wrapped := copyOf(offset)
+		wrapped := isa.Copy(offset)
 		build.SUBQ(ringBytes, wrapped)
 		build.CMOVQGE(wrapped, offset)
 	})
@@ -54,8 +54,8 @@ func (g generator) posterior() {
 	axis := g.loadPair(isa.At(isa.Argument("axis"), 0))
 	build.SHRQ(operand.U8(1), q)
 	eachShift := func(label string, body func(set int, sum pair)) {
-		sum := copyOf(sums)
-		isa.Repeat(label, copyOf(q), func() {
+		sum := isa.Copy(sums)
+		isa.Repeat(label, isa.Copy(q), func() {
 			for set := range 2 {
 				body(set, g.loadPair(isa.At(sum, set*complexRow)))
 			}

@@ -48,7 +48,7 @@ func (g generator) slide(name string, steps int, f form, newStatistic func() sta
 	sums, q, patterns, position := isa.Argument("sums"), isa.Argument("q"), isa.Argument("patterns"), isa.Argument("position")
 	enter, leave, tables, out := isa.Argument("enter"), isa.Argument("leave"), isa.Argument("tables"), isa.Argument("out")
 	isa.Repeat("passes", isa.Argument("passes"), func() {
-		table, count := copyOf(tables), build.GP64()
+		table, count := isa.Copy(tables), build.GP64()
 		build.MOVQ(operand.U32(steps), count)
 		isa.Repeat("tables", count, func() {
 			g.signedSums(f, table, enter, leave)
@@ -59,9 +59,9 @@ func (g generator) slide(name string, steps int, f form, newStatistic func() sta
 		for newStatistic != nil && len(stats) < steps {
 			stats = append(stats, newStatistic())
 		}
-		sum, pattern := copyOf(sums), build.GP64()
+		sum, pattern := isa.Copy(sums), build.GP64()
 		build.LEAQ(operand.Mem{Base: patterns, Index: position, Scale: 4}, pattern)
-		isa.Repeat("shifts", copyOf(q), func() {
+		isa.Repeat("shifts", isa.Copy(q), func() {
 			var value []vector
 			for part := range f.rows {
 				value = append(value, g.Load(isa.At(sum, part*row)))
