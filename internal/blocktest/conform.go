@@ -35,7 +35,7 @@ func Conform(t *testing.T, family string, cases map[string][]Case) {
 var flagName = regexp.MustCompile(`^[a-z][a-z0-9]*(-[a-z0-9]+)*$`)
 
 // runtimeFlags belong to every block's command.
-var runtimeFlags = []string{"subscribers", "on-full", "tags", "encoding", "key", "label", "input-timeout", "exit-with-stdin", "status-fd", "private-dir", "help", "attach", "at", "type", "version"}
+var runtimeFlags = []string{"subscribers", "on-full", "tags", "encoding", "key", "label", "input-timeout", "exit-with-stdin", "status-fd", "status-interval", "private-dir", "scratch-dir", "metrics", "log-format", "host", "help", "attach", "at", "type", "version"}
 
 func checkDeclaration(t *testing.T, spec *blocks.Spec) {
 	if spec.Summary == "" || !strings.Contains(spec.Example, "blockrunner "+spec.Name) {

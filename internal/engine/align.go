@@ -23,8 +23,11 @@ func (e *Engine) Push(port string, segment wire.Segment, reconnected bool) error
 // Wants reports whether an input may be read: it is not too far ahead of the others.
 func (e *Engine) Wants(port string) bool {
 	input := e.input(port)
-	return input == nil || input.queued < input.lead()
+	return input == nil || (input.queued < input.lead() && input.queuedTags < maxQueuedTags)
 }
+
+// maxQueuedTags bounds the tags that wait with the items of an input that is ahead.
+const maxQueuedTags = 1 << 20
 
 // Starved names an input that holds up the main one, if any does.
 func (e *Engine) Starved() (port string, starved bool) {

@@ -36,7 +36,7 @@ func (e *Engine) addControl(frame blocks.Frame) error {
 		default:
 			param, known := e.instance.Spec.Param(strings.ReplaceAll(name, "_", "-"))
 			if !known || !param.Live {
-				return fmt.Errorf("%w: %s is not a parameter that can change while running", blocks.ErrBadFrame, name)
+				return fmt.Errorf("%w: %.40s is not a parameter that can change while running", blocks.ErrBadFrame, name)
 			}
 			parsed, err := param.Parse(fmt.Sprint(value))
 			if err != nil {
@@ -65,8 +65,10 @@ func (e *Engine) applyControls(items int) int {
 		}
 		e.controls = e.controls[1:]
 		if err := e.tune(next.changes); err != nil {
-			e.counts.Inputs[blocks.ControlPort].Malformed++
-			e.sink.Logf("input %s: %v", blocks.ControlPort, err)
+			counts := e.counts.Inputs[blocks.ControlPort]
+			if counts.Malformed++; WorthLogging(counts.Malformed) {
+				e.sink.Logf("input %s: %v", blocks.ControlPort, err)
+			}
 		}
 	}
 	return items

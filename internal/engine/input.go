@@ -2,6 +2,7 @@ package engine
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/gr-undertone/undertone/blocks"
@@ -34,9 +35,11 @@ type streamInput struct {
 	clock  radiotime.Clock
 	pieces []piece
 	queued int
-	next   uint64 // the offset expected of the next segment
-	begun  bool
-	ended  bool
+	// queuedTags counts the tags in pieces.
+	queuedTags int
+	next       uint64 // the offset expected of the next segment
+	begun      bool
+	ended      bool
 
 	// Adding shift to the sender's offsets gives the block's, which never go back.
 	shift uint64
@@ -73,6 +76,7 @@ func (in *streamInput) push(segment wire.Segment, reconnected bool) {
 	in.counts.Items += int64(items)
 	in.queued += int(items)
 
+	defer in.countTags(len(in.pieces))
 	tags := slices.Clone(segment.Tags)
 	for i := range tags {
 		tags[i].Offset = min(max(tags[i].Offset, segment.Offset), in.next-1)
@@ -120,6 +124,12 @@ func (in *streamInput) push(segment wire.Segment, reconnected bool) {
 	in.pieces = append(in.pieces, current)
 }
 
+func (in *streamInput) countTags(firstNew int) {
+	for _, added := range in.pieces[firstNew:] {
+		in.queuedTags += len(added.Tags)
+	}
+}
+
 // retime adds a time tag where items were lost upstream but the offsets no longer
 // show it, as after a stretch of GNU Radio blocks: later times would be early.
 func (in *streamInput) retime(p *piece, lost int64, tags []blocks.Tag) {
@@ -143,7 +153,7 @@ func (in *streamInput) markGap(p *piece, lost int64, cause string) {
 
 func (in *streamInput) countGap(offset uint64, lost int64, cause string) {
 	in.counts.Gaps++
-	in.counts.Lost += max(lost, 0)
+	in.counts.Lost += min(max(lost, 0), math.MaxInt64-in.counts.Lost)
 	switch {
 	case !WorthLogging(in.counts.Gaps):
 	case lost < 0:
@@ -183,7 +193,7 @@ func (in *streamInput) take(items int) blocks.Chunk {
 	if len(head.Data) == 0 {
 		*head, in.pieces = piece{}, in.pieces[1:]
 	}
-	in.queued -= items
+	in.queued, in.queuedTags = in.queued-items, in.queuedTags-tagCount
 	in.wasMissing = false
 	return chunk
 }

@@ -12,7 +12,15 @@ var errShort = errors.New("the PMT is cut short")
 
 // Decode reads one PMT and returns the bytes after it.
 func Decode(data []byte) (value any, rest []byte, err error) {
-	d := decoder{data: data}
+	return new(Message).Decode(data)
+}
+
+// Message reads the PMTs of one message, which share the limit of MaxValues.
+type Message struct{ values uint64 }
+
+// Decode reads one PMT and returns the bytes after it.
+func (m *Message) Decode(data []byte) (value any, rest []byte, err error) {
+	d := decoder{Message: m, data: data}
 	if value = d.value(0); d.err != nil {
 		return nil, nil, d.err
 	}
@@ -21,8 +29,15 @@ func Decode(data []byte) (value any, rest []byte, err error) {
 
 // decoder keeps its first error, and reads zeros after it.
 type decoder struct {
+	*Message
 	data []byte
 	err  error
+}
+
+func (d *decoder) count(values uint64) {
+	if d.values += values; d.values > MaxValues {
+		d.fail(fmt.Errorf("the PMT holds more than %d values", MaxValues))
+	}
 }
 
 func (d *decoder) fail(err error) {
@@ -55,6 +70,7 @@ func (d *decoder) value(depth int) any {
 	if depth > MaxDepth {
 		d.fail(fmt.Errorf("the PMT is nested deeper than %d", MaxDepth))
 	}
+	d.count(1)
 	code := d.unsigned(1)
 	if d.err != nil {
 		return nil
@@ -93,7 +109,11 @@ func (d *decoder) value(depth int) any {
 
 func (d *decoder) list(depth int) []any {
 	items := []any{}
-	for count := d.unsigned(4); count > 0 && d.err == nil; count-- {
+	count := d.unsigned(4)
+	if count > MaxValues {
+		d.count(count)
+	}
+	for ; count > 0 && d.err == nil; count-- {
 		items = append(items, d.value(depth+1))
 	}
 	return items
@@ -123,6 +143,9 @@ func (d *decoder) uniform() any {
 	}
 	sliceType := uniformTypes[subtype]
 	body := d.take(count * uint64(sliceType.Elem().Size()))
+	if kind := sliceType.Elem().Kind(); kind != reflect.Uint8 && kind != reflect.Float32 && kind != reflect.Complex64 {
+		d.count(count)
+	}
 	if d.err != nil {
 		return nil
 	}

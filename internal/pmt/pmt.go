@@ -18,6 +18,9 @@ type Dict []Pair
 const (
 	MaxDepth  = 256
 	MaxSymbol = 1024 // GNU Radio refuses longer symbols
+	// MaxValues bounds the values in one message, since each takes far more memory than wire.
+	// A vector of bytes, float32 or complex64 counts as one.
+	MaxValues = 1 << 21
 )
 
 const (

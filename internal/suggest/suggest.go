@@ -3,10 +3,16 @@ package suggest
 
 import "strings"
 
+// longestName keeps the comparison short, whatever a file holds.
+const longestName = 100
+
 // Hint returns "; did you mean X?" for a near miss, and else the known names.
 func Hint(name string, known []string) string {
 	best, bestDistance := "", len(name)/3+2
 	for _, candidate := range known {
+		if max(len(name), len(candidate)) > longestName {
+			continue
+		}
 		if d := distance(strings.ToLower(name), candidate); d < bestDistance {
 			best, bestDistance = candidate, d
 		}

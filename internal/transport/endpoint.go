@@ -70,16 +70,24 @@ func (e Endpoint) String() string {
 	return "tcp://" + e.Address
 }
 
-func (e Endpoint) listen() (net.Listener, error) {
-	listener, err := net.Listen(e.Network, e.Address)
+// keepAlive finds within 15 s of silence that a peer's machine has gone.
+var keepAlive = net.KeepAliveConfig{Enable: true, Idle: 5 * time.Second, Interval: 2 * time.Second, Count: 5}
+
+// Listen binds the endpoint, and warns if other machines can reach it.
+func (e Endpoint) Listen(logf func(string, ...any)) (net.Listener, error) {
+	config := net.ListenConfig{KeepAliveConfig: keepAlive}
+	listener, err := config.Listen(context.Background(), e.Network, e.Address)
 	if errors.Is(err, syscall.EADDRINUSE) && e.isStaleSocket() && os.Remove(e.Address) == nil {
-		listener, err = net.Listen(e.Network, e.Address)
+		listener, err = config.Listen(context.Background(), e.Network, e.Address)
 	}
 	if cause := new(os.SyscallError); errors.As(err, &cause) {
 		err = cause.Err
 	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot bind %s: %w", e, err)
+	}
+	if bound, isTCP := listener.Addr().(*net.TCPAddr); isTCP && !bound.IP.IsLoopback() {
+		logf("warning: %s is open to the network, with no authentication or encryption; if others can reach it, bind 127.0.0.1 and tunnel", e)
 	}
 	return listener, nil
 }
@@ -106,35 +114,52 @@ const (
 
 // serve calls handle for every peer, accepted or dialled, until ctx is done or
 // stop is called. Connections that are open stay so: handle closes them.
-func (e Endpoint) serve(ctx context.Context, handle func(net.Conn)) (stop func(), err error) {
+// Beyond maxPeers at once, a new one is turned away.
+func (e Endpoint) serve(ctx context.Context, maxPeers int, logf func(string, ...any), handle func(net.Conn)) (stop func(), err error) {
 	ctx, cancel := context.WithCancel(ctx)
 	if !e.Bind {
-		go e.redial(ctx, handle)
+		go e.redial(ctx, logf, handle)
 		return cancel, nil
 	}
-	listener, err := e.listen()
+	listener, err := e.Listen(logf)
 	if err != nil {
 		cancel()
 		return nil, err
 	}
 	context.AfterFunc(ctx, func() { listener.Close() })
-	go func() {
-		for ctx.Err() == nil {
-			if conn, err := listener.Accept(); err == nil {
-				go handle(conn)
-			} else {
-				pause(ctx, lastRedial)
-			}
-		}
-	}()
+	go e.accept(ctx, listener, maxPeers, logf, handle)
 	return func() { cancel(); listener.Close() }, nil
 }
 
-func (e Endpoint) redial(ctx context.Context, handle func(net.Conn)) {
-	dialer := net.Dialer{Timeout: handshakeTimeout}
+func (e Endpoint) accept(ctx context.Context, listener net.Listener, maxPeers int, logf func(string, ...any), handle func(net.Conn)) {
+	var refusals complaints
+	for places := make(chan struct{}, maxPeers); ; {
+		switch conn, err := listener.Accept(); {
+		case err != nil && ctx.Err() != nil:
+			return
+		case err != nil:
+			refusals.log(logf, "%s: %v", e, err)
+			pause(ctx, lastRedial)
+		case len(places) == maxPeers:
+			refusals.log(logf, "%s: turned a peer away; the limit is %d at once", e, maxPeers)
+			conn.Close()
+		default:
+			places <- struct{}{}
+			go func() { handle(conn); <-places }()
+		}
+	}
+}
+
+func (e Endpoint) redial(ctx context.Context, logf func(string, ...any), handle func(net.Conn)) {
+	var obstacles complaints
+	dialer := net.Dialer{Timeout: handshakeTimeout, KeepAliveConfig: keepAlive}
 	for wait := firstRedial; ctx.Err() == nil; wait = min(2*wait, lastRedial) {
-		if conn, err := dialer.DialContext(ctx, e.Network, e.Address); err == nil {
+		conn, err := dialer.DialContext(ctx, e.Network, e.Address)
+		if err == nil {
 			handle(conn)
+		} else if unknown := new(net.DNSError); ctx.Err() == nil && (errors.As(err, &unknown) || errors.Is(err, os.ErrPermission)) {
+			// Unlike a peer that has not started yet, these are mistakes.
+			obstacles.log(logf, "cannot reach %s: %s; trying again", e, err.Error()[strings.LastIndex(err.Error(), ": ")+2:])
 		}
 		pause(ctx, wait)
 	}

@@ -21,8 +21,10 @@ import (
 const MaxMessage = 64 << 20
 
 const (
-	identity         = "undertone"
-	maxParts         = 16
+	identity = "undertone"
+	maxParts = 16
+	// maxControl bounds all that is not data: a handshake, a command or a subscription.
+	maxControl       = 8 << 10
 	handshakeTimeout = 5 * time.Second
 	greetingSize     = 64
 	flagMore         = 1
@@ -30,7 +32,10 @@ const (
 	flagLong         = 2
 )
 
-var errOversized = fmt.Errorf("a message is over the limit of %d MiB or %d parts", MaxMessage>>20, maxParts)
+var (
+	errOversized        = fmt.Errorf("a message is over the limit of %d MiB or %d parts", MaxMessage>>20, maxParts)
+	errOversizedControl = fmt.Errorf("a handshake, command or subscription is over the limit of %d KiB", maxControl>>10)
+)
 
 // pong is the command that answers a heartbeat.
 var pong = []byte("\x04\x05\x04PONG")
@@ -47,7 +52,7 @@ func handshake(conn net.Conn, role zmq4.SocketType, isServer bool, onPing func()
 	defer conn.SetDeadline(time.Time{})
 	guarded := &guardedConn{Conn: conn, reader: bufio.NewReader(conn), remaining: greetingSize}
 	peer, err = zmq4.Open(guarded, null.Security(), role, zmq4.SocketIdentity(identity), isServer, nil)
-	guarded.onPing = onPing
+	guarded.onPing, guarded.takesData = onPing, role == zmq4.Sub
 	return peer, explainHandshake(err, role)
 }
 
@@ -61,11 +66,15 @@ func explainHandshake(err error, role zmq4.SocketType) error {
 		needed := map[zmq4.SocketType]zmq4.SocketType{zmq4.Pub: zmq4.Sub, zmq4.Sub: zmq4.Pub}[role]
 		return fmt.Errorf("the peer is a %.10s socket, and this port needs a %s", found, needed)
 	}
-	return fmt.Errorf("the peer does not speak ZeroMQ 3 without security (%w)", err)
+	return fmt.Errorf("the peer does not speak ZeroMQ 3 without security (%.200v)", err)
 }
 
 func isHangUp(err error) bool {
 	return errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, syscall.ECONNRESET) || errors.Is(err, syscall.EPIPE)
+}
+
+func isOversized(err error) bool {
+	return errors.Is(err, errOversized) || errors.Is(err, errOversizedControl)
 }
 
 // isOurs tells this project's sockets, which adapt to what they are sent, from others.
@@ -73,18 +82,20 @@ func isOurs(link *zmq4.Conn) bool {
 	return link.Peer.Meta["Identity"] == identity
 }
 
-// complaints logs a cause once, however often a redial meets it again.
+// complaints logs a cause once, however often a redial meets it again, and ever fewer of many causes.
 type complaints struct {
 	mutex sync.Mutex
 	last  string
+	count int64
 }
 
 func (c *complaints) log(logf func(string, ...any), format string, args ...any) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	if text := fmt.Sprintf(format, args...); text != c.last {
-		c.last = text
-		logf("%s", text)
+		if c.last, c.count = text, c.count+1; c.count <= 100 || c.count&(c.count-1) == 0 {
+			logf("%s", text)
+		}
 	}
 }
 
@@ -101,6 +112,7 @@ type guardedConn struct {
 	remaining    uint64 // of the current frame
 	messageBytes uint64
 	messageParts int
+	takesData    bool
 	onPing       func() // once it is set, commands are taken out of the stream
 }
 
@@ -130,9 +142,13 @@ func (g *guardedConn) checkNextFrame() error {
 	if size > MaxMessage-g.messageBytes || g.messageParts >= maxParts {
 		return errOversized
 	}
-	if header[0]&flagCommand != 0 && g.onPing != nil {
+	isCommand := header[0]&flagCommand != 0
+	if (isCommand || !g.takesData) && size+g.messageBytes > maxControl {
+		return errOversizedControl
+	}
+	if isCommand && g.onPing != nil {
 		command := make([]byte, uint64(len(header))+size)
-		if _, err = io.ReadFull(g.reader, command); bytes.HasPrefix(command[len(header):], []byte("\x04PING")) {
+		if _, err = io.ReadFull(g.reader, command); err == nil && bytes.HasPrefix(command[len(header):], []byte("\x04PING")) {
 			g.onPing()
 		}
 		return err

@@ -101,6 +101,9 @@ func (p *Publisher) readSubscriptions(link *zmq4.Conn, reader *peer) {
 	for {
 		message, err := link.RecvMsg()
 		if err != nil {
+			if isOversized(err) {
+				p.complaints.log(p.options.Logf, "%s: hung up on a subscriber: %v", p.endpoint, errOversizedControl)
+			}
 			return
 		}
 		if len(message.Frames[0]) == 0 {

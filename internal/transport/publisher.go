@@ -15,6 +15,8 @@ const (
 	blockingQueue = 16
 	droppingQueue = 4096
 	droppingBytes = 16 << 20
+	// maxSubscribers bounds the connections of a publisher that binds.
+	maxSubscribers = 4096
 	// linger is how long a dropping publisher waits for a slow subscriber at the end.
 	linger = 2 * time.Second
 	// waitNotice is how long a publisher waits before it says so.
@@ -76,7 +78,7 @@ func Publish(ctx context.Context, endpoint Endpoint, options PublisherOptions) (
 	p := &Publisher{endpoint: endpoint, options: options, changed: make(chan struct{}, 1)}
 	p.ctx, p.cancel = context.WithCancel(ctx)
 	var err error
-	if p.stopServing, err = endpoint.serve(p.ctx, p.servePeer); err != nil {
+	if p.stopServing, err = endpoint.serve(p.ctx, maxSubscribers, options.Logf, p.servePeer); err != nil {
 		p.cancel()
 		return nil, err
 	}
@@ -91,6 +93,16 @@ func (p *Publisher) Subscribers() int {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	return len(p.peers)
+}
+
+// Queued returns how many messages wait for the slowest subscriber.
+func (p *Publisher) Queued() (messages int) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	for _, reader := range p.peers {
+		messages = max(messages, len(reader.queue))
+	}
+	return messages
 }
 
 // Send queues a message that holds that many items, and takes ownership of it.

@@ -2,6 +2,7 @@ package transport
 
 import (
 	"context"
+	"errors"
 	"net"
 	"sync"
 	"time"
@@ -11,6 +12,9 @@ import (
 
 // keyNotice is how long a subscriber with a key hears nothing before it says so.
 const keyNotice = 2 * time.Second
+
+// maxPublishers bounds the connections of a subscriber that binds.
+const maxPublishers = 64
 
 // Message is one received message, which the receiver owns.
 type Message struct {
@@ -27,17 +31,19 @@ type SubscriberOptions struct {
 	Deliver func(Message)
 	// Connected is called once the subscription is sent.
 	Connected func()
-	Logf      func(format string, args ...any)
+	// Refused, if set, is told of a message that is over the limits, and so ends its connection.
+	Refused func(error)
+	Logf    func(format string, args ...any)
 }
 
 // Subscribe receives from the endpoint, reconnecting as needed, until stop is called.
 func Subscribe(ctx context.Context, endpoint Endpoint, options SubscriberOptions) (stop func(), err error) {
 	ctx, cancel := context.WithCancel(ctx)
 	s := &subscriber{endpoint: endpoint, options: options}
-	stopServing, err := endpoint.serve(ctx, func(conn net.Conn) {
+	stopServing, err := endpoint.serve(ctx, maxPublishers, options.Logf, func(conn net.Conn) {
 		defer conn.Close()
 		defer context.AfterFunc(ctx, func() { conn.Close() })()
-		if err := s.receive(conn); ctx.Err() == nil {
+		if err := s.receive(conn); err != nil && ctx.Err() == nil {
 			s.complain(err)
 		}
 	})
@@ -75,7 +81,10 @@ func (s *subscriber) receive(conn net.Conn) error {
 	defer silence.Stop()
 	for first := true; ; {
 		received, err := peer.RecvMsg()
-		if err != nil {
+		if isOversized(err) && s.options.Refused != nil {
+			s.options.Refused(errors.Unwrap(err))
+			return nil
+		} else if err != nil {
 			return err
 		}
 		message := Message{Body: received.Frames[len(received.Frames)-1], First: first}

@@ -19,8 +19,16 @@ const (
 	endType      = "end"
 )
 
-// MaxNesting bounds how deep a frame's values may nest.
-const MaxNesting = 32
+// MaxNesting bounds how deep a frame's values may nest, and MaxValues their number.
+const (
+	MaxNesting = 32
+	MaxValues  = pmt.MaxValues
+)
+
+var (
+	errTooDeep = fmt.Errorf("nested deeper than %d", MaxNesting)
+	errTooMany = fmt.Errorf("more than %d values", MaxValues)
+)
 
 // EndFrame returns the record that ends a MessagePack stream of frames.
 func EndFrame() blocks.Frame {
@@ -64,7 +72,7 @@ func checkFrame(frame blocks.Frame, want blocks.Type) error {
 	}
 	name, typed := frame[TypeField].(string)
 	if typed && name != want.Name && name != endType && want != blocks.AnyFrame {
-		return fmt.Errorf("it is a %s frame, and this port takes %s frames", name, want.Name)
+		return fmt.Errorf("it is a %.40s frame, and this port takes %s frames", name, want.Name)
 	}
 	return nil
 }

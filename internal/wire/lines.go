@@ -6,15 +6,34 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"slices"
+	"unicode/utf8"
 
 	"github.com/gr-undertone/undertone/blocks"
+	"github.com/gr-undertone/undertone/internal/logline"
 )
 
 // EncodeLine writes a frame as one line of JSON. Bytes become hex, a complex
 // number [re, im], and a number that is not finite null.
 func EncodeLine(frame blocks.Frame) ([]byte, error) {
 	line, err := json.Marshal(toJSON(map[string]any(frame)))
-	return append(line, '\n'), err
+	return append(escapeCommands(line), '\n'), err
+}
+
+// escapeCommands takes care of the characters that JSON allows and a terminal obeys.
+func escapeCommands(line []byte) []byte {
+	if !slices.ContainsFunc(line, func(b byte) bool { return b > '~' }) {
+		return line
+	}
+	var safe []byte
+	for _, r := range string(line) {
+		if logline.IsCommand(r) {
+			safe = fmt.Appendf(safe, `\u%04x`, r)
+		} else {
+			safe = utf8.AppendRune(safe, r)
+		}
+	}
+	return safe
 }
 
 func toJSON(value any) any {
@@ -68,10 +87,14 @@ func DecodeLine(line []byte, want blocks.Type) (blocks.Frame, error) {
 		return blocks.Frame{want.Data: data}, err
 	}
 	var frame blocks.Frame
-	if err := json.Unmarshal(line, &frame); err != nil {
+	err := checkJSONSize(line)
+	if err == nil {
+		err = json.Unmarshal(line, &frame)
+	}
+	if err != nil {
 		return nil, fmt.Errorf("bad JSON: %w", err)
 	}
-	if _, isText := frame[want.Data].(string); isText {
+	if _, isText := frame[want.Data].(string); isText && want.Data != "" {
 		data, err := frame.Bytes(want.Data)
 		if err != nil {
 			return nil, err
@@ -79,4 +102,30 @@ func DecodeLine(line []byte, want blocks.Type) (blocks.Frame, error) {
 		frame[want.Data] = data
 	}
 	return frame, checkFrame(frame, want)
+}
+
+// checkJSONSize applies the limits of the wire before anything is allocated.
+func checkJSONSize(line []byte) error {
+	depth, values, quoted := 0, 0, false
+	for i := 0; i < len(line); i++ {
+		switch b := line[i]; {
+		case b == '"':
+			quoted = !quoted
+		case quoted && b == '\\':
+			i++
+		case quoted:
+		case b == '[' || b == '{':
+			if depth, values = depth+1, values+1; depth > MaxNesting {
+				return errTooDeep
+			}
+		case b == ']' || b == '}':
+			depth--
+		case b == ',':
+			values++
+		}
+		if values > MaxValues {
+			return errTooMany
+		}
+	}
+	return nil
 }

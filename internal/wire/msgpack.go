@@ -60,11 +60,20 @@ func encodeValue(e *msgpack.Encoder, value any) error {
 type msgpackReader struct {
 	*msgpack.Decoder
 	source *bytes.Reader
+	values int
+}
+
+// announced counts the entries of a list or a map before any is read.
+func (r *msgpackReader) announced(count int, err error) (int, error) {
+	if r.values += count; err == nil && r.values > MaxValues {
+		err = errTooMany
+	}
+	return count, err
 }
 
 func decodeMsgpack(message []byte) (blocks.Frame, error) {
 	source := bytes.NewReader(message)
-	value, err := msgpackReader{msgpack.NewDecoder(source), source}.value(0)
+	value, err := (&msgpackReader{Decoder: msgpack.NewDecoder(source), source: source}).value(0)
 	fields, isMap := value.(map[string]any)
 	switch {
 	case bytes.HasPrefix(message, headerMagic):
@@ -77,17 +86,17 @@ func decodeMsgpack(message []byte) (blocks.Frame, error) {
 	return fields, nil
 }
 
-func (r msgpackReader) value(depth int) (any, error) {
+func (r *msgpackReader) value(depth int) (any, error) {
 	code, err := r.PeekCode()
 	switch {
 	case err != nil:
 		return nil, err
 	case depth > MaxNesting:
-		return nil, fmt.Errorf("nested deeper than %d", MaxNesting)
+		return nil, errTooDeep
 	case msgpcode.IsFixedMap(code) || code == msgpcode.Map16 || code == msgpcode.Map32:
 		return r.fields(depth)
 	case msgpcode.IsFixedArray(code) || code == msgpcode.Array16 || code == msgpcode.Array32:
-		count, err := r.DecodeArrayLen()
+		count, err := r.announced(r.DecodeArrayLen())
 		list := []any{}
 		for ; count > 0 && err == nil; count-- {
 			var item any
@@ -110,8 +119,8 @@ func (r msgpackReader) value(depth int) (any, error) {
 	return value, err
 }
 
-func (r msgpackReader) fields(depth int) (any, error) {
-	count, err := r.DecodeMapLen()
+func (r *msgpackReader) fields(depth int) (any, error) {
+	count, err := r.announced(r.DecodeMapLen())
 	fields := map[string]any{}
 	for ; count > 0 && err == nil; count-- {
 		var key []byte
@@ -122,7 +131,7 @@ func (r msgpackReader) fields(depth int) (any, error) {
 	return fields, err
 }
 
-func (r msgpackReader) body(size int, err error) ([]byte, error) {
+func (r *msgpackReader) body(size int, err error) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
@@ -133,7 +142,7 @@ func (r msgpackReader) body(size int, err error) ([]byte, error) {
 	return body, r.ReadFull(body)
 }
 
-func (r msgpackReader) vector() (any, error) {
+func (r *msgpackReader) vector() (any, error) {
 	id, size, err := r.DecodeExtHeader()
 	body, err := r.body(size, err)
 	switch {

@@ -78,6 +78,7 @@ func DecodeSegment(message []byte) (Segment, error) {
 	if segment.Offset >= 1<<62 {
 		return Segment{}, fmt.Errorf("its offset %d is beyond any real stream", segment.Offset)
 	}
+	var values pmt.Message
 	for range count {
 		if len(rest) < 8 {
 			return Segment{}, errors.New("its tags are cut short")
@@ -87,7 +88,7 @@ func DecodeSegment(message []byte) (Segment, error) {
 		var parts [3]any
 		for i := range parts {
 			var err error
-			if parts[i], rest, err = pmt.Decode(rest); err != nil {
+			if parts[i], rest, err = values.Decode(rest); err != nil {
 				return Segment{}, fmt.Errorf("in a tag: %w", err)
 			}
 		}
