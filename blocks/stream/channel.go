@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"github.com/gr-undertone/undertone/blocks"
 	"github.com/gr-undertone/undertone/internal/channel"
@@ -27,13 +28,21 @@ file is JSON, with a row per receive antenna and an entry per transmit antenna, 
 [re, im] or a list of [re, im] taps; or a .npy array of shape (receive, transmit) or
 (receive, transmit, taps). Random taps have a mean gain of 1 between two antennas.
 
+Or give Rayleigh fading, by a profile's name or by its taps' levels. It is drawn
+once, or anew every fading-block items, and moves if doppler is set. With a rate,
+ITU paths lie at their true delays; without, they lie a chip apart. The port
+estimate tells another block the multipath, exactly or with an error.
+
 A delay lengthens the stream, and tags move with their items. Fractional delays and
 the clock error are exact to -75 dB up to 0.42 cycles per sample, so they need a
 signal that is oversampled.`,
 		Example: "blockrunner channel --snr-db -10 --sps 8 --cfo 0.003 --delay 100.5 --ppm 8 --in sent.cf32 --out heard.cf32",
 		Inputs:  []blocks.Port{{Name: "in", Type: blocks.Complex, Sized: true, Summary: "what is sent, a sample per transmit antenna"}},
-		Outputs: []blocks.Port{{Name: "out", Type: blocks.Complex, Sized: true, Summary: "what is heard, a sample per receive antenna"}},
-		Params: []blocks.Param{
+		Outputs: []blocks.Port{
+			{Name: "out", Type: blocks.Complex, Sized: true, Summary: "what is heard, a sample per receive antenna"},
+			{Name: "estimate", Type: blocks.Stats, Optional: true, Summary: "the multipath times gain-db, in the fields `channel` and `taps`, from the offset `at` on"},
+		},
+		Params: slices.Concat([]blocks.Param{
 			seedParam,
 			{Name: "sps", Kind: blocks.Real, Default: "1", Min: 1, Max: 1e4, Summary: "samples per chip, for the parameters that count in chips"},
 			{Name: "width", Kind: blocks.Int, Min: 1, Max: matrixfile.MaxAntennas, Summary: "transmit antennas; unset, the channel file's or 1"},
@@ -42,6 +51,7 @@ signal that is oversampled.`,
 			{Name: "channel", Kind: blocks.Path, Summary: "multipath from a JSON or .npy file"},
 			{Name: "random-taps", Kind: blocks.Int, Min: 1, Max: matrixfile.MaxTaps, Summary: "multipath of this many Gaussian taps between each pair of antennas"},
 			{Name: "decay-db", Kind: blocks.Real, Default: "3", Min: 0, Max: 100, Unit: "dB", Summary: "fall in mean power from one random tap to the next"},
+		}, fadingParams, estimateParams, []blocks.Param{
 			{Name: "delay", Kind: blocks.Real, Default: "0", Min: 0, Max: 1e6, Unit: "samples", Summary: "delay, whole or not"},
 			{Name: "echo-db", Kind: blocks.Real, Min: -200, Max: 20, Unit: "dB", Summary: "level of an echo, relative to the signal"},
 			{Name: "echo-delay", Kind: blocks.Real, Default: "1", Min: 0, Max: 100, Unit: "chips", Summary: "how much later the echo comes, whole or not"},
@@ -65,7 +75,7 @@ signal that is oversampled.`,
 			{Name: "bits", Kind: blocks.Int, Min: 2, Max: 24, Summary: "quantise I and Q to this many bits"},
 			{Name: "step", Kind: blocks.Real, Default: "1", Min: 1e-6, Max: 1e6, Unit: "deviations", Summary: "the quantiser's step"},
 			{Name: "rx-gain-db", Kind: blocks.Real, Default: "0", Min: -200, Max: 200, Unit: "dB", Summary: "gain of everything, last of all"},
-		},
+		}),
 		PassTags: true,
 		New:      newChannel,
 	})
@@ -75,6 +85,7 @@ type channelBlock struct {
 	*channel.Channel
 	widths map[string]int
 	heard  []complex64
+	estimator
 }
 
 func newChannel(values blocks.Values) (blocks.Block, error) {
@@ -103,16 +114,21 @@ func newChannel(values blocks.Values) (blocks.Block, error) {
 		return nil, err
 	}
 	widths := map[string]int{"in": config.Antennas, "out": config.Antennas}
-	if config.Multipath != nil {
+	if config.Fading, err = channelFading(values); err != nil {
+		return nil, err
+	}
+	if config.Fading != nil {
+		widths["in"], widths["out"] = config.Fading.Transmit, config.Fading.Receive
+	} else if config.Multipath != nil {
 		widths["in"], widths["out"] = config.Multipath.Transmit, config.Multipath.Receive
 	}
 	if width := values.Int("width"); width != 0 && width != widths["in"] {
 		return nil, blocks.BadParam("width", "it is %d, and the channel file has %d transmit antenna(s)", width, widths["in"])
 	}
 	if width := values.Int("out-width"); width != 0 && width != widths["out"] {
-		return nil, blocks.BadParam("out-width", "it is %d, and the channel has %d receive antenna(s); a channel file or random-taps changes their number", width, widths["out"])
+		return nil, blocks.BadParam("out-width", "it is %d, and the channel has %d receive antenna(s); a channel file, random-taps or fading changes their number", width, widths["out"])
 	}
-	return &channelBlock{Channel: channel.New(config), widths: widths}, nil
+	return &channelBlock{Channel: channel.New(config), widths: widths, estimator: newEstimator(values, config)}, nil
 }
 
 // powerOf reads decibels as a power, which is 0 while they are unset.
@@ -147,7 +163,7 @@ func channelTones(values blocks.Values) ([]channel.Tone, error) {
 }
 
 func channelMultipath(values blocks.Values) (*matrixfile.Matrix, error) {
-	if err := onlyOne(values, "taps", "channel", "random-taps"); err != nil {
+	if err := onlyOne(values, "taps", "channel", "random-taps", "fading", "fading-db"); err != nil {
 		return nil, err
 	}
 	width := cmp.Or(values.Int("width"), 1)
@@ -173,15 +189,33 @@ func channelMultipath(values blocks.Values) (*matrixfile.Matrix, error) {
 func (c *channelBlock) Width(port string) int { return c.widths[port] }
 
 func (c *channelBlock) Tune(values blocks.Values) error {
-	c.Channel.Tune(channelTuning(values))
+	tuning := channelTuning(values)
+	c.Channel.Tune(tuning)
+	c.estimator.retune(tuning)
 	return nil
 }
 
+// Start gives the first estimate at once, for a transmitter that needs it before it sends.
+func (c *channelBlock) Start(out blocks.Output) error { return c.report(c.Channel, 0, out) }
+
 func (c *channelBlock) Process(in []blocks.Chunk, out blocks.Output) error {
-	c.heard = c.Channel.Process(c.heard[:0], in[0].Complex())
-	return out.Write("out", blocks.Bytes(c.heard))
+	samples, width, skipped := in[0].Complex(), uint64(c.widths["in"]), in[0].Offset-c.read
+	for c.heard = c.heard[:0]; len(samples) > 0; {
+		if err := c.report(c.Channel, skipped, out); err != nil {
+			return err
+		}
+		items := min(uint64(len(samples))/width, c.due-c.read)
+		c.heard = c.Channel.Process(c.heard, samples[:items*width])
+		samples, c.read = samples[items*width:], c.read+items
+	}
+	return c.write(out)
+}
+
+func (c *channelBlock) write(out blocks.Output) error {
+	return out.Write("out", blocks.Bytes(c.heard), c.takeTags(len(c.heard)/c.widths["out"])...)
 }
 
 func (c *channelBlock) Flush(out blocks.Output) error {
-	return out.Write("out", blocks.Bytes(c.Channel.Flush(c.heard[:0])))
+	c.heard = c.Channel.Flush(c.heard[:0])
+	return c.write(out)
 }

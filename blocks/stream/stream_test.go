@@ -55,9 +55,11 @@ func TestConformance(t *testing.T) {
 		"gain-db=3 snr-db=5 tones=0.1,-1.5 impulse-rate=0.01 image-db=-20 agc-db=40 agc-interval=50 dc-db=10 clip=90 bits=8 rx-gain-db=-3", samples)
 	everything.Tags = map[string][]blocks.Tag{"in": {{Offset: 5000, Key: "mark", Value: true}}}
 	everything.Frames = map[string][]blocks.Frame{"control": {{"at": 3001, "snr_db": 20, "cfo": 0.1}}}
+	moving := call("fading=indoor-a rate=2e7 doppler=3000 fading-block=2500 width=2 out-width=3 normalise=true delay=7.5 ppm=900 estimate-correlation=0.9 estimate-tags=true", samples)
+	moving.Frames = everything.Frames
 	blocktest.Conform(t, "stream", map[string][]blocktest.Case{
 		"add":           {{Streams: map[string][]complex64{"in": samples, "in2": samples[:9000]}}},
-		"channel":       {everything, call("snr-db=0", samples), call("delay=5000 echo-db=0 taps=1,2j", samples), call("ppm=1e5", samples)},
+		"channel":       {everything, call("snr-db=0", samples), call("delay=5000 echo-db=0 taps=1,2j", samples), call("ppm=1e5", samples), moving, call("fading-db=0,-3 fading-block=1 estimate-tags=true", samples[:300])},
 		"delay":         {call("items=700 width=2", samples)},
 		"signal-source": {call("length=100", nil), call("signal=16qam sps=3 width=2 length=100", nil)},
 		"file-source":   {call("path="+file(t, "in", blocks.Bytes(samples)), nil)},
@@ -181,17 +183,24 @@ func TestFramesInAndOut(t *testing.T) {
 
 func TestBadParameters(t *testing.T) {
 	for line, want := range map[string]string{
-		"channel taps=1 random-taps=2":    "cannot be used with taps",
-		"channel tones=0.1 tone-db=1,2":   "2 levels for 1 tones",
-		"channel tones=0.7":               "outside the band",
-		"channel out-width=2":             "1 receive antenna",
-		"signal-source paced=true":        "needs a rate",
-		"file-source path=- repeat=true":  "cannot be read twice",
-		"file-source path=no-such-file":   "no-such-file",
-		"file-sink path=a format=wav":     "unknown sample format",
-		"frame-source payloads=aa,b":      "odd number",
-		"frame-source payloads=aa,,bb":    "payload 2 is empty",
-		"frame-source payloads=aa path=b": "cannot be used with payloads",
+		"channel taps=1 random-taps=2":                        "cannot be used with taps",
+		"channel tones=0.1 tone-db=1,2":                       "2 levels for 1 tones",
+		"channel tones=0.7":                                   "outside the band",
+		"channel out-width=2":                                 "1 receive antenna",
+		"channel fading=flat taps=1":                          "cannot be used with taps",
+		"channel fading-block=10":                             "needs fading",
+		"channel fading=flat doppler=3":                       "needs the rate",
+		"channel fading=exponential":                          "need each other",
+		"channel fading=vehicular-b rate=1e9":                 "limit is 4096",
+		"channel fading=exponential delay-spread=75 rate=4e7": "limit is 4095",
+		"channel fading=flat doppler=60 rate=100":             "limit is 50 Hz",
+		"signal-source paced=true":                            "needs a rate",
+		"file-source path=- repeat=true":                      "cannot be read twice",
+		"file-source path=no-such-file":                       "no-such-file",
+		"file-sink path=a format=wav":                         "unknown sample format",
+		"frame-source payloads=aa,b":                          "odd number",
+		"frame-source payloads=aa,,bb":                        "payload 2 is empty",
+		"frame-source payloads=aa path=b":                     "cannot be used with payloads",
 
 		"frame-source path=" + file(t, "p", []byte("aa\n\n{}\n")):            "p:3: bad frame",
 		"channel width=2 channel=" + file(t, "h.json", []byte("[[[1, 0]]]")): "1 transmit antenna",

@@ -3,13 +3,16 @@ package channel
 import (
 	"cmp"
 	"math"
+	"slices"
+
+	"github.com/gr-undertone/undertone/internal/channel/matrixfile"
 )
 
 // Channel applies a Config to a stream.
 type Channel struct {
 	config    Config
 	width     int // of the output
-	multipath *multipath
+	multipath filter
 	timing    *timing
 	carrier   *Oscillator
 	noise     *Random
@@ -18,6 +21,11 @@ type Channel struct {
 	agc       *gainSteps
 	image, dc complex64 // their phases
 	filtered  []complex64
+}
+
+// filter is multipath, fixed or fading.
+type filter interface {
+	Process(dst, src []complex64) []complex64
 }
 
 // New builds a channel.
@@ -29,7 +37,10 @@ func New(config Config) *Channel {
 		image:   random("image").Phasor(), dc: random("dc").Phasor(),
 	}
 	c.carrier.drift, c.carrier.span = int64(toPhase(config.Drift)), int64(toPhase(config.DriftSpan))
-	if config.Multipath != nil {
+	if config.Fading != nil {
+		fader := NewFader(*config.Fading, random("fading"))
+		c.multipath, c.width = fader, fader.Receive
+	} else if config.Multipath != nil {
 		c.multipath, c.width = newMultipath(config.Multipath), config.Multipath.Receive
 	}
 	rays := []ray{{delay: config.Delay, gain: 1}}
@@ -64,6 +75,28 @@ func (c *Channel) Tune(tuning Tuning) {
 	c.carrier.SetFrequency(tuning.Frequency)
 }
 
+// Taps returns a copy of the multipath that the next input item will meet, times
+// the gain, and the mean power of each of its taps: what Estimate takes.
+func (c *Channel) Taps() (taps *matrixfile.Matrix, powers Profile) {
+	if fader, fades := c.multipath.(*Fader); fades {
+		taps, powers = fader.Taps(), slices.Clone(fader.Profile)
+	} else {
+		taps = fixedTaps(c.config.Multipath, c.width)
+		powers = make(Profile, taps.Taps)
+		for i, tap := range taps.Values {
+			powers[i%taps.Taps] += powerOf(tap) / float64(taps.Receive*taps.Transmit)
+		}
+	}
+	gain := Amplitude(c.config.GainDB)
+	for i, tap := range taps.Values {
+		taps.Values[i] = scaledWide(tap, gain)
+	}
+	for i := range powers {
+		powers[i] *= gain * gain
+	}
+	return taps, powers
+}
+
 // OutputIndex returns the output item nearest to where an input item arrives.
 func (c *Channel) OutputIndex(input uint64) uint64 {
 	if c.timing == nil {
@@ -79,10 +112,10 @@ func (c *Channel) Process(dst, src []complex64) []complex64 {
 	start := len(dst)
 	switch {
 	case c.multipath != nil && c.timing != nil:
-		c.filtered = c.multipath.process(c.filtered[:0], src)
+		c.filtered = c.multipath.Process(c.filtered[:0], src)
 		dst = c.timing.process(dst, c.filtered)
 	case c.multipath != nil:
-		dst = c.multipath.process(dst, src)
+		dst = c.multipath.Process(dst, src)
 	case c.timing != nil:
 		dst = c.timing.process(dst, src)
 	default:

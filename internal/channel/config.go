@@ -21,6 +21,8 @@ type Config struct {
 	// Antennas is the number of samples in an item, where there is no Multipath.
 	Antennas  int
 	Multipath *matrixfile.Matrix
+	// Fading takes the place of Multipath.
+	Fading *Fading
 
 	// Delay lengthens the stream by as much.
 	Delay float64

@@ -20,12 +20,26 @@ func RandomMatrix(seed uint64, receive, transmit, taps int, decayDB float64) (*m
 	for i, draw := range draws {
 		tap := complex128(draw) * complex(Amplitude(-decayDB*float64(i%taps)), 0)
 		matrix.Values[i] = tap
-		energy += real(tap)*real(tap) + imag(tap)*imag(tap)
+		energy += powerOf(tap)
 	}
 	for i := range matrix.Values {
 		matrix.Values[i] *= complex(math.Sqrt(float64(receive*transmit)/energy), 0)
 	}
 	return matrix, nil
+}
+
+// fixedTaps copies a matrix. Without one, each antenna hears only its own.
+func fixedTaps(matrix *matrixfile.Matrix, antennas int) *matrixfile.Matrix {
+	if matrix != nil {
+		copied := *matrix
+		copied.Values = slices.Clone(matrix.Values)
+		return &copied
+	}
+	identity := &matrixfile.Matrix{Receive: antennas, Transmit: antennas, Taps: 1, Values: make([]complex128, antennas*antennas)}
+	for antenna := range antennas {
+		identity.Response(antenna, antenna)[0] = 1
+	}
+	return identity
 }
 
 // multipath is a matrix of FIR filters. One item comes out for each that goes in.
@@ -50,7 +64,7 @@ func newMultipath(matrix *matrixfile.Matrix) *multipath {
 	return m
 }
 
-func (m *multipath) process(dst, src []complex64) []complex64 {
+func (m *multipath) Process(dst, src []complex64) []complex64 {
 	dst = slices.Grow(dst, len(src)/m.transmit*len(m.rows))
 	m.history = append(m.history, src...)
 	for first := 0; first < len(src); first += m.transmit {
