@@ -2,8 +2,8 @@ package main
 
 import (
 	"bufio"
+	"cmp"
 	"context"
-	"fmt"
 	"io"
 	"os"
 	"os/signal"
@@ -14,6 +14,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gr-undertone/undertone/blocks"
+	"github.com/gr-undertone/undertone/internal/flowgraph"
+	"github.com/gr-undertone/undertone/internal/metrics"
 	"github.com/gr-undertone/undertone/internal/runner"
 )
 
@@ -28,6 +30,8 @@ type blockCommand struct {
 	exitWithStdin bool
 	statusFD      int
 	privateDir    string
+	scratchDir    string
+	monitoring    *monitoring
 }
 
 func newBlockCommand(spec *blocks.Spec) *cobra.Command {
@@ -45,10 +49,14 @@ func newBlockCommand(spec *blocks.Spec) *cobra.Command {
 		flags.DurationVar(&b.config.InputTimeout, "input-timeout", 10*time.Second, "fail when another input holds up the main one for this long; 0 waits for ever")
 	}
 	flags.StringVar(&b.config.Name, "label", spec.Name, "the block's name in messages")
+	b.monitoring = addMonitoringFlags(command)
 	flags.BoolVar(&b.exitWithStdin, "exit-with-stdin", false, "drain and exit when standard input closes; the lines stop and abort are obeyed too")
 	flags.IntVar(&b.statusFD, "status-fd", 0, "write status events and the closing counts to this descriptor, as JSON lines")
+	flags.DurationVar(&b.config.Interval, "status-interval", 0, "time between progress events on --status-fd, and between updates of --metrics (default none, and 1s)")
 	flags.StringVar(&b.privateDir, "private-dir", "", "a folder of sockets to remove, if it is empty, after standard input has closed")
+	flags.StringVar(&b.scratchDir, "scratch-dir", "", "a flowgraph's own folder of files, to remove after standard input has closed")
 	flags.MarkHidden("private-dir")
+	flags.MarkHidden("scratch-dir")
 	return command
 }
 
@@ -74,7 +82,16 @@ func (b *blockCommand) run(*cobra.Command, []string) error {
 		port.Private = b.privateDir != "" && strings.Contains(port.Target, b.privateDir)
 		b.config.Ports[name] = port
 	}
-	b.config.Log, b.config.Progress = os.Stderr, b.statusFD == 0
+	observe, stopServing, err := b.monitoring.serve()
+	if err != nil {
+		return err
+	}
+	defer stopServing()
+	if observe != nil {
+		b.config.Observe = func(event runner.Event) { observe(b.config.Name, event) }
+		b.config.Interval = cmp.Or(max(b.config.Interval, 0), metrics.Interval)
+	}
+	b.config.Log, b.config.Progress = b.monitoring.log(), b.statusFD == 0 && !b.monitoring.jsonLog
 	if b.statusFD > 0 {
 		b.config.Status = os.NewFile(uintptr(b.statusFD), "status")
 	}
@@ -90,10 +107,11 @@ func (b *blockCommand) run(*cobra.Command, []string) error {
 		if b.privateDir != "" {
 			os.Remove(b.privateDir) // the last block to leave succeeds
 		}
+		flowgraph.RemoveScratch(b.scratchDir)
 	default:
 	}
 	if err == nil && b.statusFD == 0 {
-		fmt.Fprintf(os.Stderr, "%s: %s\n", b.config.Name, runner.Summary(counts))
+		b.config.Log.Counts(b.config.Name, runner.Summary(counts), counts)
 	}
 	return err
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/gr-undertone/undertone/blocks"
 	"github.com/gr-undertone/undertone/internal/flowgraph"
 	"github.com/gr-undertone/undertone/internal/flowgraph/launch"
+	"github.com/gr-undertone/undertone/internal/logline"
 	"github.com/gr-undertone/undertone/internal/wire"
 )
 
@@ -70,16 +71,17 @@ func demo(snrDB float64) error {
 
 	fmt.Printf("Sent, at an SNR of %g dB:\n  %s\n\nReceived:\n", snrDB, strings.Join(demoMessages, "\n  "))
 	lines, sink := io.Pipe()
+	log := logline.Log{Writer: os.Stderr}
 	var received []string
 	var printing sync.WaitGroup
 	printing.Go(func() { received = printReceived(lines) })
-	results, err := runGraph(graph, launch.Options{Stdout: sink})
+	results, err := runGraph(graph, launch.Options{Stdout: sink, Log: log})
 	sink.Close()
 	if printing.Wait(); err != nil {
 		return err
 	}
 	fmt.Fprintln(os.Stderr, "\nEach of these was a process:")
-	launch.WriteCounts(os.Stderr, results)
+	launch.WriteCounts(log, results)
 	lost := slices.DeleteFunc(slices.Clone(demoMessages), func(message string) bool { return slices.Contains(received, message) })
 	fmt.Printf("\n%d of %d frames came back intact.\n", len(demoMessages)-len(lost), len(demoMessages))
 	if !slices.Equal(received, demoMessages) {

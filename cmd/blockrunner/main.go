@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -52,7 +51,7 @@ func execute() int {
 	if err == nil {
 		return 0
 	}
-	fmt.Fprintf(os.Stderr, "%s: %s\n", command.CommandPath(), strings.TrimSpace(err.Error()))
+	logOf(command).Failure(command.CommandPath(), err)
 	if !parsed || errors.As(err, new(wrongCall)) || errors.As(err, new(*blocks.ParamError)) {
 		return exitWrongCall
 	}

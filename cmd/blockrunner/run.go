@@ -14,6 +14,8 @@ import (
 
 	"github.com/gr-undertone/undertone/internal/flowgraph"
 	"github.com/gr-undertone/undertone/internal/flowgraph/launch"
+	"github.com/gr-undertone/undertone/internal/logline"
+	"github.com/gr-undertone/undertone/internal/metrics"
 )
 
 func init() { commands = append(commands, newRunCommand) }
@@ -35,6 +37,7 @@ block's counts. Ctrl-C drains and flushes; a second one abandons the run.`,
 	list := command.Flags().Bool("list", false, "name the built-in graphs")
 	show := command.Flags().Bool("show", false, "print the graph's YAML, to start your own from")
 	check := command.Flags().Bool("check", false, "check the graph, and run nothing")
+	monitoring := addMonitoringFlags(command)
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		if *list {
 			return listFlowgraphs()
@@ -46,9 +49,7 @@ block's counts. Ctrl-C drains and flushes; a second one abandons the run.`,
 			return err
 		}
 		if *show {
-			text, err := source.Text()
-			os.Stdout.Write(text)
-			return err
+			return showFlowgraph(source)
 		}
 		graph, err := flowgraph.Load(source, flowgraph.Options{Settings: *settings})
 		if err != nil {
@@ -58,11 +59,25 @@ block's counts. Ctrl-C drains and flushes; a second one abandons the run.`,
 		if *check {
 			return nil
 		}
-		results, err := runGraph(graph, launch.Options{Stdin: os.Stdin, Stdout: os.Stdout})
-		launch.WriteCounts(os.Stderr, results)
+		observe, stopServing, err := monitoring.serve()
+		if err != nil {
+			return err
+		}
+		defer stopServing()
+		results, err := runGraph(graph, launch.Options{Stdin: os.Stdin, Stdout: os.Stdout, Log: monitoring.log(), Observe: observe, ObserveInterval: metrics.Interval})
+		launch.WriteCounts(monitoring.log(), results)
 		return blameSetting(err)
 	}
 	return command
+}
+
+// showFlowgraph escapes only characters that YAML forbids, or that could hide a line from its reader.
+func showFlowgraph(source flowgraph.Source) error {
+	text, err := source.Text()
+	if err == nil {
+		_, err = fmt.Print(logline.PrintableLines(string(text)))
+	}
+	return err
 }
 
 func addSetFlag(command *cobra.Command) *[]string {
@@ -122,6 +137,6 @@ func runGraph(graph *flowgraph.Graph, options launch.Options) (_ []launch.Result
 		}
 		abandon(errors.New("abandoned before it had drained"))
 	}()
-	options.Stop, options.Log = stop, os.Stderr
+	options.Stop = stop
 	return launch.Run(ctx, graph, options)
 }

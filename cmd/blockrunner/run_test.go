@@ -77,8 +77,8 @@ func (r *graphRun) finish(code int, pattern string) (numbers []int) {
 		r.t.Fatalf("%v; want exit %d and %q in:\n%s", r.ProcessState, code, pattern, &r.log)
 	}
 	testenv.Await(r.t, "every block to end", func() bool { return len(r.blocks()) == 0 })
-	filepath.WalkDir(r.temporary, func(path string, entry os.DirEntry, _ error) error {
-		if killed := code < 0; path != r.temporary && !(killed && entry.IsDir()) {
+	filepath.WalkDir(r.temporary, func(path string, _ os.DirEntry, _ error) error {
+		if path != r.temporary {
 			r.t.Errorf("left behind: %s", path)
 		}
 		return nil
@@ -156,7 +156,7 @@ func TestKilledBlockIsNamed(t *testing.T) {
 }
 
 func TestKilledParentLeavesNothing(t *testing.T) {
-	r := newGraphRun(t, endlessGraph).start()
+	r := newGraphRun(t, strings.Replace(endlessGraph, "add.in2", "add.in2, source -> $scratch/copy.cf32", 1)).start()
 	r.awaitData("out.cf32")
 	r.Process.Kill()
 	r.finish(-1, "")

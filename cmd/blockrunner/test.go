@@ -73,7 +73,7 @@ func testGraphs(sources []flowgraph.Source, options suite.Options, junitPath str
 		outcomes = append(outcomes, outcome)
 	}
 	passed, failed, skipped := suite.Tally(outcomes)
-	fmt.Printf("%d passed, %d failed, %d skipped\n", passed, failed, skipped)
+	_, printErr := fmt.Printf("%d passed, %d failed, %d skipped\n", passed, failed, skipped)
 	text, err := suite.JUnit(outcomes)
 	if err == nil {
 		_, err = report.Write(text)
@@ -86,5 +86,5 @@ func testGraphs(sources []flowgraph.Source, options suite.Options, junitPath str
 	case passed == 0:
 		err = errors.New("nothing was tested: no graph has expectations")
 	}
-	return cmp.Or(report.Commit(), err)
+	return cmp.Or(report.Commit(), err, printErr)
 }

@@ -22,6 +22,9 @@ func newVersionCommand() *cobra.Command {
 		Short:   "Print the version, and the vector kernels in use",
 		Example: "  blockrunner version",
 		Args:    cobra.NoArgs,
-		Run:     func(*cobra.Command, []string) { fmt.Println("blockrunner", versionText()) },
+		RunE: func(*cobra.Command, []string) error {
+			_, err := fmt.Println("blockrunner", versionText())
+			return err
+		},
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"maps"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -85,9 +86,15 @@ func (g *Graph) Stage(index int) (*Stage, error) {
 }
 
 // Close removes the scratch folder, unless the caller chose it.
-func (g *Graph) Close() {
-	if g.folder != "" {
-		os.RemoveAll(g.folder)
+func (g *Graph) Close() { RemoveScratch(g.folder) }
+
+// Scratch returns the folder that Close removes, if there is one so far.
+func (g *Graph) Scratch() string { return g.folder }
+
+// RemoveScratch does the work of Close for a graph whose process was killed. It leaves any other folder alone.
+func RemoveScratch(folder string) {
+	if strings.HasPrefix(filepath.Base(folder), folderPrefix) {
+		os.RemoveAll(folder)
 	}
 }
 

@@ -18,7 +18,10 @@ import (
 	"github.com/gr-undertone/undertone/internal/suggest"
 )
 
-const scratchVariable = "scratch"
+const (
+	scratchVariable = "scratch"
+	folderPrefix    = "undertone-files-"
+)
 
 var (
 	validName = regexp.MustCompile(`^[A-Za-z_][\w-]*$`)
@@ -146,7 +149,7 @@ func (s *scope) values(m mapping, params ...blocks.Param) (values blocks.Values,
 func (s *scope) private(name string) (_ string, err error) {
 	if s.folder == "" {
 		temporary, _ := filepath.Abs(os.TempDir())
-		if s.folder, err = os.MkdirTemp(temporary, "undertone-files-"); err != nil {
+		if s.folder, err = os.MkdirTemp(temporary, folderPrefix); err != nil {
 			return "", err
 		}
 	}

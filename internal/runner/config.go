@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/gr-undertone/undertone/internal/engine"
+	"github.com/gr-undertone/undertone/internal/logline"
 )
 
 // PortConfig says where a port leads and how it behaves.
@@ -38,9 +39,13 @@ type Config struct {
 	InputTimeout time.Duration
 	// Stop, once closed, ends the inputs: the block drains, flushes and returns.
 	Stop <-chan struct{}
-	Log  io.Writer
+	Log  logline.Log
 	// Status, if set, receives an [Event] per line, as JSON.
 	Status io.Writer
+	// Observe, if set, receives each [Event] too.
+	Observe func(Event)
+	// Interval is the time between progress events; 0 sends none.
+	Interval time.Duration
 	// Progress allows a bar while the main input is a file.
 	Progress bool
 }
@@ -51,13 +56,16 @@ const (
 	EventOpen = "open"
 	// EventReady: every required input has subscribed, and every output has its subscribers.
 	EventReady = "ready"
+	// EventProgress: the counts so far. It comes at every Config.Interval after EventOpen.
+	EventProgress = "progress"
 	// EventDone: the block has ended, with Error set if it failed.
 	EventDone = "done"
 )
 
 // Event is a status line for the process that started this one.
 type Event struct {
-	Event  string         `json:"event"`
-	Error  string         `json:"error,omitempty"`
-	Counts *engine.Counts `json:"counts,omitempty"`
+	Event    string         `json:"event"`
+	Error    string         `json:"error,omitempty"`
+	Counts   *engine.Counts `json:"counts,omitempty"`
+	Progress *Progress      `json:"progress,omitempty"`
 }

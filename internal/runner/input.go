@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/gr-undertone/undertone/blocks"
+	"github.com/gr-undertone/undertone/internal/logline"
 	"github.com/gr-undertone/undertone/internal/progress"
 	"github.com/gr-undertone/undertone/internal/transport"
 	"github.com/gr-undertone/undertone/internal/wire"
@@ -42,6 +43,7 @@ type input struct {
 
 	connected          atomic.Bool
 	dropped, malformed atomic.Int64
+	frameGaps          atomic.Int64 // the engine counts a stream's
 	queuedBytes        atomic.Int64
 
 	// The pump's own.
@@ -62,7 +64,7 @@ func (r *runner) openInput(ctx context.Context, port blocks.BoundPort, config Po
 	in.connected.Store(true)
 	items, err := in.readFile()
 	if err == nil && r.config.Progress && len(r.inputs) == 0 {
-		r.bar = progress.New(r.config.Name, items)
+		r.bar = progress.New(logline.Printable(r.config.Name), items)
 	}
 	return in, err
 }

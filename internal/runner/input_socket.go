@@ -19,6 +19,7 @@ type socketInput struct {
 	offset      uint64
 	reconnected bool
 	sizes       sizeCheck
+	heardFrames bool
 	// parted is set from an optional input's end record to its next message.
 	parted atomic.Bool
 }
@@ -32,6 +33,7 @@ func (in *input) subscribe() error {
 	stop, err := transport.Subscribe(in.ctx, endpoint, transport.SubscriberOptions{
 		Key:       in.config.Key,
 		Deliver:   socket.deliver,
+		Refused:   socket.refuse,
 		Connected: func() { in.connected.Store(true) },
 		Logf: func(format string, args ...any) {
 			if in.ctx.Err() == nil && !in.config.Private && !socket.parted.Load() {
@@ -56,9 +58,7 @@ func (s *socketInput) deliver(message transport.Message) {
 	next, items, err := decode(message)
 	switch {
 	case err != nil:
-		if count := s.malformed.Add(1); engine.WorthLogging(count) {
-			s.logf("dropped a malformed message (%d so far): %v", count, err)
-		}
+		s.refuse(err)
 	case next.end && s.port.Optional && !s.port.Type.IsStream():
 		s.parted.Store(true) // the next publisher may have more to say
 	case next.end:
@@ -78,7 +78,20 @@ func (s *socketInput) deliver(message transport.Message) {
 	}
 }
 
+func (s *socketInput) refuse(cause error) {
+	if count := s.malformed.Add(1); engine.WorthLogging(count) {
+		s.logf("dropped a malformed message (%d so far): %.300v", count, cause)
+	}
+}
+
 func (s *socketInput) decodeFrame(message transport.Message) (arrival, int, error) {
+	// Frames have no offsets. On an optional input, senders come and go as they please.
+	if message.First && s.heardFrames && !s.port.Optional {
+		if count := s.frameGaps.Add(1); engine.WorthLogging(count) {
+			s.logf("gap %d, of unknown length (the sender reconnected)", count)
+		}
+	}
+	s.heardFrames = true
 	frame, err := wire.DecodeFrame(message.Body, s.port.Type)
 	if err == nil && wire.IsEndFrame(frame) {
 		return arrival{end: true}, 0, nil

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"sync/atomic"
 
 	"github.com/gr-undertone/undertone/blocks"
 	"github.com/gr-undertone/undertone/internal/engine"
@@ -63,6 +64,7 @@ type socketOutput struct {
 	logf      func(string, ...any)
 	closed    bool
 	badTags   int64
+	badFrames atomic.Int64
 }
 
 func (o *socketOutput) send(body []byte, items int, err error) error {
@@ -97,12 +99,23 @@ func (o *socketOutput) isUnsendable(tag blocks.Tag) bool {
 }
 
 func (o *socketOutput) frame(frame blocks.Frame) error {
+	var body []byte
+	var err error
 	if o.config.PMT {
-		body, err := wire.EncodePDU(frame, o.port.Type)
-		return o.send(body, 1, err)
+		body, err = wire.EncodePDU(frame, o.port.Type)
+	} else {
+		body, err = wire.EncodeMsgpack(frame)
 	}
-	body, err := wire.EncodeMsgpack(frame)
-	return o.send(body, 1, err)
+	if len(body) > transport.MaxMessage {
+		err = fmt.Errorf("it is over the limit of %d MiB", transport.MaxMessage>>20)
+	}
+	// Fields pass through blocks, so a sender far upstream may be the cause.
+	if o.send(body, 1, err) != nil {
+		if count := o.badFrames.Add(1); engine.WorthLogging(count) {
+			o.logf("dropped a frame that cannot be sent (%d so far): %.200v", count, err)
+		}
+	}
+	return nil
 }
 
 func (o *socketOutput) finish(offset uint64) error {
@@ -125,4 +138,4 @@ func (o *socketOutput) abandon() {
 }
 
 func (o *socketOutput) ready() bool    { return o.publisher.Subscribers() >= o.config.Subscribers }
-func (o *socketOutput) dropped() int64 { return o.publisher.Dropped() }
+func (o *socketOutput) dropped() int64 { return o.publisher.Dropped() + o.badFrames.Load() }

@@ -36,6 +36,7 @@ func (r *runner) pump(ctx context.Context) error {
 		if err := step(running); err != nil {
 			return err
 		}
+		r.shareCounts()
 	}
 	if ctx.Err() != nil {
 		return ErrAbandoned
@@ -142,7 +143,7 @@ func (r *runner) deliver(in *input, next arrival) error {
 			return next.locate(err)
 		}
 		if count := r.engine.Counts().Inputs[name].Malformed; engine.WorthLogging(count) {
-			r.Logf("input %s: dropped frame (%d so far): %v", name, count, err)
+			r.Logf("input %s: dropped frame (%d so far): %.300v", name, count, err)
 		}
 		return nil
 	case in.port.Type.IsStream():

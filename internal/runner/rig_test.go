@@ -79,7 +79,7 @@ func (r rig) start(spec *blocks.Spec, values settings, config Config) *process {
 		r.Fatal(err)
 	}
 	p := &process{rig: r, stop: make(chan struct{}), done: make(chan struct{})}
-	config.Name, config.Log, config.Status, config.Stop = spec.Name, &p.log, &p.status, p.stop
+	config.Name, config.Log.Writer, config.Status, config.Stop = spec.Name, &p.log, &p.status, p.stop
 	ctx, abandon := context.WithCancel(r.Context())
 	p.abandon = abandon
 	go func() {

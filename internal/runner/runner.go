@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/gr-undertone/undertone/blocks"
@@ -30,6 +31,7 @@ type runner struct {
 	outputs  map[string]output
 	bar      *progress.Bar
 	printing sync.Mutex
+	shared   atomic.Pointer[engine.Counts]
 }
 
 // Run runs the block until its main input ends or config.Stop closes.
@@ -39,7 +41,7 @@ func Run(ctx context.Context, instance *blocks.Instance, config Config) (engine.
 	r.engine = engine.New(instance, r)
 	err := r.run(ctx)
 	r.bar.Clear()
-	counts := r.collectCounts()
+	counts := r.withLosses(r.engine.Counts())
 	done := Event{Event: EventDone, Counts: &counts}
 	if err != nil {
 		done.Error = err.Error()
@@ -66,6 +68,9 @@ func (r *runner) run(ctx context.Context) error {
 	r.report(Event{Event: EventOpen})
 	if r.config.Status != nil {
 		reporting.Go(func() { r.reportReady(ctx) })
+	}
+	if r.shareCounts(); r.config.Interval > 0 {
+		reporting.Go(func() { r.reportProgress(ctx) })
 	}
 	if err := r.engine.Start(); err != nil {
 		return err
@@ -156,18 +161,6 @@ func (r *runner) finishOutputs() error {
 	return errors.Join(failures...)
 }
 
-func (r *runner) collectCounts() engine.Counts {
-	counts := r.engine.Counts()
-	for _, in := range r.inputs {
-		counts.Inputs[in.port.Name].Dropped = in.dropped.Load()
-		counts.Inputs[in.port.Name].Malformed += in.malformed.Load()
-	}
-	for name, out := range r.outputs {
-		counts.Outputs[name].Dropped = out.dropped()
-	}
-	return counts
-}
-
 func (r *runner) reportReady(ctx context.Context) {
 	outputs := slices.Collect(maps.Values(r.outputs))
 	for slices.ContainsFunc(r.inputs, func(in *input) bool { return !in.port.Optional && !in.connected.Load() }) ||
@@ -182,6 +175,9 @@ func (r *runner) reportReady(ctx context.Context) {
 }
 
 func (r *runner) report(event Event) {
+	if r.config.Observe != nil {
+		r.config.Observe(event)
+	}
 	if r.config.Status != nil {
 		r.printing.Lock()
 		defer r.printing.Unlock()
@@ -219,7 +215,7 @@ func (r *runner) Connected(port string) bool {
 func (r *runner) Logf(format string, args ...any) {
 	r.printing.Lock()
 	defer r.printing.Unlock()
-	fmt.Fprintf(r.config.Log, "%s: %s\n", r.config.Name, fmt.Sprintf(format, args...))
+	r.config.Log.Note(r.config.Name, fmt.Sprintf(format, args...))
 }
 
 func (r *runner) Backlog() float64 {

@@ -8,6 +8,9 @@ import (
 	"path/filepath"
 	"runtime"
 	"testing"
+	"time"
+
+	"github.com/gr-undertone/undertone/internal/cputime"
 )
 
 // SystemPython is the interpreter that sees the distribution's GNU Radio and NumPy.
@@ -18,6 +21,9 @@ func Root() string {
 	_, file, _, _ := runtime.Caller(0)
 	return filepath.Dir(filepath.Dir(filepath.Dir(file)))
 }
+
+// ProcessorTime is for benchmarks: unlike the clock, it does not count other programs' turns.
+func ProcessorTime() time.Duration { return cputime.Used() }
 
 // Missing skips the test, or fails it in CI.
 func Missing(t testing.TB, what string) {

@@ -45,6 +45,12 @@ func assignEndpoints(stage *flowgraph.Stage, folder string) map[*flowgraph.Port]
 // lifeline, so it reads the caller's from the path that stdin returns.
 func (s *supervisor) arguments(node *flowgraph.Node, stdin func() string) []string {
 	args := []string{node.Spec.Name, "--label=" + node.Name, "--exit-with-stdin", "--private-dir=" + s.folder}
+	if s.scratch != "" {
+		args = append(args, "--scratch-dir="+s.scratch)
+	}
+	if s.options.Observe != nil {
+		args = append(args, "--status-interval="+s.options.ObserveInterval.String())
+	}
 	for _, name := range slices.Sorted(maps.Keys(node.Settings)) {
 		setting := node.Settings[name]
 		if name == flowgraph.PathParam && node.ReadsStandardInput() {

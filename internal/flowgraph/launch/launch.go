@@ -8,9 +8,11 @@ import (
 	"io"
 	"strings"
 	"text/tabwriter"
+	"time"
 
 	"github.com/gr-undertone/undertone/internal/engine"
 	"github.com/gr-undertone/undertone/internal/flowgraph"
+	"github.com/gr-undertone/undertone/internal/logline"
 	"github.com/gr-undertone/undertone/internal/runner"
 )
 
@@ -19,8 +21,12 @@ type Options struct {
 	// Executable is the blockrunner that runs the blocks.
 	Executable string
 	// Stdin may be nil. Blocks write to Stdout at once, so one that is no file must be safe for that.
-	Stdin       io.Reader
-	Stdout, Log io.Writer
+	Stdin  io.Reader
+	Stdout io.Writer
+	Log    logline.Log
+	// Observe, if set, receives the blocks' events, with their progress every ObserveInterval.
+	Observe         func(block string, event runner.Event)
+	ObserveInterval time.Duration
 	// Stop, once closed, ends the sources: the graph drains and flushes.
 	Stop <-chan struct{}
 }
@@ -53,7 +59,7 @@ func Run(ctx context.Context, graph *flowgraph.Graph, options Options) ([]Result
 		if err != nil {
 			return results, err
 		}
-		reports, err := supervise(ctx, stage, options)
+		reports, err := supervise(ctx, stage, graph.Scratch(), options)
 		if err != nil {
 			return results, err
 		}
@@ -80,15 +86,19 @@ func Verify(results []Result) error {
 }
 
 // WriteCounts prints a line for each block.
-func WriteCounts(w io.Writer, results []Result) {
-	table := tabwriter.NewWriter(w, 0, 0, 1, ' ', 0)
+func WriteCounts(log logline.Log, results []Result) {
+	table := tabwriter.NewWriter(log.Writer, 0, 0, 1, ' ', 0)
 	for _, result := range results {
 		for _, report := range result.Reports {
 			note := ""
 			if report.Unread && runner.Total(report.Counts.Outputs).Dropped > 0 {
 				note = " (its readers had finished)"
 			}
-			fmt.Fprintf(table, "%s:\t%s%s\n", report.Name, runner.Summary(report.Counts), note)
+			if summary := runner.Summary(report.Counts) + note; log.JSON {
+				log.Counts(report.Name, summary, report.Counts)
+			} else {
+				fmt.Fprintf(table, "%s:\t%s\n", report.Name, summary)
+			}
 		}
 	}
 	table.Flush()

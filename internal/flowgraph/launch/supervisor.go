@@ -23,7 +23,8 @@ const (
 // supervisor runs one stage.
 type supervisor struct {
 	options   Options
-	folder    string
+	folder    string // of the sockets
+	scratch   string
 	endpoints map[*flowgraph.Port]string
 	all       []*process
 	of        map[*flowgraph.Node]*process
@@ -33,13 +34,13 @@ type supervisor struct {
 	overdue, kill <-chan time.Time
 }
 
-func supervise(ctx context.Context, stage *flowgraph.Stage, options Options) ([]Report, error) {
+func supervise(ctx context.Context, stage *flowgraph.Stage, scratch string, options Options) ([]Report, error) {
 	folder, err := makeSocketFolder()
 	if err != nil {
 		return nil, err
 	}
 	defer os.RemoveAll(folder)
-	s := &supervisor{options: options, folder: folder, endpoints: assignEndpoints(stage, folder), of: map[*flowgraph.Node]*process{}, events: make(chan event)}
+	s := &supervisor{options: options, folder: folder, scratch: scratch, endpoints: assignEndpoints(stage, folder), of: map[*flowgraph.Node]*process{}, events: make(chan event)}
 	for _, node := range stage.Nodes {
 		p, err := s.start(node)
 		if err != nil {
@@ -111,6 +112,9 @@ func (s *supervisor) note(next event) {
 		if next.status.Counts != nil {
 			p.report.Counts = *next.status.Counts
 		}
+		if s.options.Observe != nil {
+			s.options.Observe(p.node.Name, next.status)
+		}
 	case isLast:
 		p.cause = lastWords
 	case s.failure != nil || strings.Contains(next.line, s.folder+string(os.PathSeparator)):
@@ -119,7 +123,7 @@ func (s *supervisor) note(next event) {
 		if p.cause == "" && (strings.HasPrefix(next.line, "panic: ") || strings.HasPrefix(next.line, "fatal error: ")) {
 			p.cause = next.line
 		}
-		fmt.Fprintln(s.options.Log, next.line)
+		s.options.Log.Note(p.node.Name, strings.TrimPrefix(next.line, p.node.Name+": "))
 	}
 }
 
@@ -227,7 +231,7 @@ func (s *supervisor) hurry() {
 			p.stop()
 		}
 	}
-	fmt.Fprintf(s.options.Log, "still draining: %s; interrupt again to abandon\n", s.runningNames())
+	s.options.Log.Note("", "still draining: "+s.runningNames()+"; interrupt again to abandon")
 }
 
 func waitsOnOutside(node *flowgraph.Node) bool {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/gr-undertone/undertone/internal/flowgraph"
 	"github.com/gr-undertone/undertone/internal/flowgraph/launch"
+	"github.com/gr-undertone/undertone/internal/logline"
 )
 
 // logTail is how much of the blocks' messages an outcome keeps.
@@ -56,10 +57,11 @@ func Test(ctx context.Context, source flowgraph.Source, options Options) (outcom
 		ctx, cancel = context.WithTimeoutCause(ctx, limit, fmt.Errorf("it did not end within its time limit of %v", limit))
 		defer cancel()
 	}
-	log := new(tail)
+	kept := new(tail)
+	log := logline.Log{Writer: kept}
 	results, err := launch.Run(ctx, graph, launch.Options{Executable: options.Executable, Log: log})
 	launch.WriteCounts(log, results)
-	outcome.Failure, outcome.Log = errors.Join(launch.Verify(results), err), string(*log)
+	outcome.Failure, outcome.Log = errors.Join(launch.Verify(results), err), string(*kept)
 	return outcome
 }
 
@@ -76,9 +78,10 @@ func (t *tail) Write(data []byte) (int, error) {
 func (o Outcome) Print(w io.Writer) {
 	indented := func(text, margin string) {
 		for line := range strings.Lines(text) {
-			fmt.Fprintln(w, margin+strings.TrimSuffix(line, "\n"))
+			fmt.Fprintln(w, margin+logline.Printable(strings.TrimSuffix(line, "\n")))
 		}
 	}
+	o.Name = logline.Printable(o.Name)
 	switch {
 	case o.Skipped:
 		fmt.Fprintf(w, "skip  %s (checked, but it has no expectations)\n", o.Name)

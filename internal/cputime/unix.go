@@ -1,14 +1,14 @@
 //go:build unix
 
-package testenv
+package cputime
 
 import (
 	"syscall"
 	"time"
 )
 
-// ProcessorTime is for benchmarks: unlike the clock, it does not count other programs' turns.
-func ProcessorTime() time.Duration {
+// Used returns the user and system time so far.
+func Used() time.Duration {
 	var usage syscall.Rusage
 	syscall.Getrusage(syscall.RUSAGE_SELF, &usage)
 	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
