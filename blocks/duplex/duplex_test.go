@@ -45,6 +45,10 @@ func TestConformance(t *testing.T) {
 			{Params: settings{"algorithm": "nlms", "refs": "2", "antennas": "2", "max-delay": "50"}, Streams: loop(6000, 24)},
 		},
 		"pa-model": {{Params: settings{"iq-phase": "3", "width": "2"}, Streams: map[string][]complex64{"in": blocktest.Noise(1, 1000)}}},
+		"converter": {
+			{Params: settings{"architecture": "sigma-delta", "bits": "3"}, Streams: map[string][]complex64{"in": slipped["in"][:2500]}},
+			{Params: settings{"direction": "dac", "oversampling": "3"}, Streams: map[string][]complex64{"in": blocktest.Noise(1, 700)}},
+		},
 	})
 }
 
