@@ -39,23 +39,27 @@ type object = map[string]any
 func describeBlocks() []object {
 	list := []object{}
 	for _, spec := range blocks.All() {
-		params := []object{}
-		for _, p := range spec.Params {
-			param := object{"name": p.Name, "summary": p.Summary, "kind": p.Kind, "unit": p.Unit, "default": p.Default, "required": p.Required, "live": p.Live}
-			if p.Bounded() {
-				param["min"], param["max"] = p.Min, p.Max
-			}
-			if len(p.Choices) > 0 {
-				param["choices"] = p.Choices
-			}
-			params = append(params, param)
-		}
 		list = append(list, object{
 			"name": spec.Name, "family": spec.Family, "summary": spec.Summary,
-			"inputs": describePorts(spec.DeclaredInputs()), "outputs": describePorts(spec.Outputs), "parameters": params,
+			"inputs": describePorts(spec.DeclaredInputs()), "outputs": describePorts(spec.Outputs), "parameters": describeParams(spec.Params),
 		})
 	}
 	return list
+}
+
+func describeParams(declared []blocks.Param) []object {
+	params := []object{}
+	for _, p := range declared {
+		param := object{"name": p.Name, "summary": p.Summary, "kind": p.Kind, "unit": p.Unit, "default": p.Default, "required": p.Required, "live": p.Live}
+		if p.Bounded() {
+			param["min"], param["max"] = p.Min, p.Max
+		}
+		if len(p.Choices) > 0 {
+			param["choices"] = p.Choices
+		}
+		params = append(params, param)
+	}
+	return params
 }
 
 func describePorts(ports []blocks.Port) []object {

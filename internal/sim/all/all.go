@@ -1,0 +1,7 @@
+// Package all registers every experiment.
+package all
+
+// One line a family.
+import (
+	_ "github.com/gr-undertone/undertone/internal/sim/qcsp"
+)

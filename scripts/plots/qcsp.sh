@@ -1,0 +1,2 @@
+# shellcheck shell=bash
+plot qcsp-link qcsp-link
