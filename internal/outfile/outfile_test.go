@@ -3,7 +3,10 @@
 package outfile
 
 import (
+	"errors"
 	"os"
+	"strings"
+	"syscall"
 	"testing"
 )
 
@@ -68,5 +71,54 @@ func TestOtherTargets(t *testing.T) {
 		if err := Write(path, nil); err == nil {
 			t.Errorf("%s was written", path)
 		}
+	}
+}
+
+func TestWholeFileAppearsAtOnce(t *testing.T) {
+	t.Chdir(t.TempDir())
+	name := strings.Repeat("é", 127)
+	for _, commit := range []bool{false, true} {
+		file, err := CreateWhole(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		file.Write([]byte("new"))
+		if _, err := os.Stat(name); err == nil {
+			t.Error("the file appeared before the end")
+		}
+		if commit {
+			file.Commit()
+		}
+		if file.Abandon(); folder() != map[bool]string{true: name + "=new "}[commit] {
+			t.Errorf("the folder holds %q", folder())
+		}
+	}
+}
+
+func TestFailedWriteKeepsTheOldFile(t *testing.T) {
+	t.Chdir(t.TempDir())
+	os.WriteFile("f", []byte("old"), 0o600)
+	var usual syscall.Rlimit
+	syscall.Getrlimit(syscall.RLIMIT_FSIZE, &usual)
+	syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: 1 << 20, Max: usual.Max})
+	err := Write("f", make([]byte, 2<<20))
+	syscall.Setrlimit(syscall.RLIMIT_FSIZE, &usual)
+	if err == nil || err.Error() != "cannot write f: file too large; the old file is kept" || folder() != "f=old " {
+		t.Errorf("got %v, and the folder holds %.40q", err, folder())
+	}
+}
+
+func TestFullDiskAndClosedPipe(t *testing.T) {
+	reader, writer, _ := os.Pipe()
+	defer writer.Close()
+	reader.Close()
+	if _, err := (&File{path: "p", file: writer}).Write([]byte("x")); !errors.Is(err, syscall.EPIPE) || !strings.Contains(err.Error(), "its reader has closed it") {
+		t.Errorf("a closed pipe gave %v", err)
+	}
+	if _, err := os.Stat("/dev/full"); err != nil {
+		t.Skip("skipped: there is no /dev/full")
+	}
+	if err := Write("/dev/full", []byte("x")); err == nil || !strings.Contains(err.Error(), "the disk is full") {
+		t.Errorf("a full disk gave %v", err)
 	}
 }
