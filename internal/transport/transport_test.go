@@ -251,10 +251,7 @@ func TestBadPeersAreRefused(t *testing.T) {
 	address := ipc(t)
 	messages, log := subscribe(t, "@"+address, "")
 	dial := func() net.Conn {
-		conn, err := net.Dial("unix", strings.TrimPrefix(address, "ipc://"))
-		if err != nil {
-			t.Fatal(err)
-		}
+		conn := dial(t, address)
 		t.Cleanup(func() { conn.Close() })
 		return conn
 	}
