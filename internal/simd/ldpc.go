@@ -1,10 +1,26 @@
 package simd
 
+import (
+	"math"
+	"slices"
+)
+
 // SumProductLimit is the largest magnitude that Layers.SumProduct tells apart, in nats.
 const SumProductLimit = 40
 
 // minSumLimit stops the replies of Layers.MinSum from growing for ever.
 const minSumLimit = 1e6
+
+// ldpcConstants is in the order that tools/simdgen/ldpc expects.
+var ldpcConstants = func() (rows []Row) {
+	for _, value := range []float32{
+		math.Float32frombits(signBit), 1, math.Float32frombits(Doubling - 1), SumProductLimit, minSumLimit,
+		-math.Log2E * Doubling, math.Ln2, ldpcExp2[0], ldpcExp2[1], ldpcExp2[2], ldpcLog2[0], ldpcLog2[1], ldpcLog2[2], ldpcLog2[3],
+	} {
+		rows = append(rows, Row(slices.Repeat([]float32{value}, Lanes)))
+	}
+	return rows
+}()
 
 // Circulant is a block of a quasi-cyclic parity-check matrix: check i of its
 // layer involves bit (i+Shift) mod size of its column.
@@ -101,7 +117,14 @@ func (l *Layers) Forget() { clear(l.replies) }
 func (l *Layers) SumProduct() {
 	replies := l.replies
 	for _, edges := range l.layers {
-		l.sumProductPortable(edges, replies)
+		switch level {
+		case AVX512:
+			ldpcSumProductAVX512(&l.Beliefs[0], &edges[0].read, len(edges), l.size, &replies[0], &l.scratch[0], &l.scratch[len(edges)*l.width], &ldpcConstants[0][0])
+		case AVX2:
+			ldpcSumProductAVX2(&l.Beliefs[0], &edges[0].read, len(edges), l.size, &replies[0], &l.scratch[0], &l.scratch[len(edges)*l.width], &ldpcConstants[0][0])
+		default:
+			l.sumProductPortable(edges, replies)
+		}
 		replies = replies[len(edges)*l.width:]
 	}
 }
@@ -110,7 +133,14 @@ func (l *Layers) SumProduct() {
 func (l *Layers) MinSum(scale float32) {
 	replies := l.replies
 	for _, edges := range l.layers {
-		l.minSumPortable(edges, replies, scale)
+		switch level {
+		case AVX512:
+			ldpcMinSumAVX512(&l.Beliefs[0], &edges[0].read, len(edges), l.size, &replies[0], &l.scratch[0], &ldpcConstants[0][0], scale)
+		case AVX2:
+			ldpcMinSumAVX2(&l.Beliefs[0], &edges[0].read, len(edges), l.size, &replies[0], &l.scratch[0], &ldpcConstants[0][0], scale)
+		default:
+			l.minSumPortable(edges, replies, scale)
+		}
 		replies = replies[len(edges)*l.width:]
 	}
 }
@@ -118,7 +148,14 @@ func (l *Layers) MinSum(scale float32) {
 // Unsatisfied counts the checks that the signs of the beliefs fail. It may stop once it has found enough.
 func (l *Layers) Unsatisfied(enough int) (count int) {
 	for _, edges := range l.layers {
-		count += l.unsatisfiedPortable(edges)
+		switch level {
+		case AVX512:
+			count += ldpcUnsatisfiedAVX512(&l.Beliefs[0], &edges[0].read, len(edges), l.size, &l.valid[0])
+		case AVX2:
+			count += ldpcUnsatisfiedAVX2(&l.Beliefs[0], &edges[0].read, len(edges), l.size, &l.valid[0])
+		default:
+			count += l.unsatisfiedPortable(edges)
+		}
 		if count >= enough {
 			break
 		}

@@ -26,8 +26,35 @@ func MaxLogMAP(extrinsic, inputs, parities []float32, forward, backward []StateM
 		len(forward) != steps+1 || len(backward) != steps+1 {
 		panic("simd: the lengths of a trellis do not agree")
 	}
-	maxLogMAPPortable(extrinsic, inputs, parities, forward, backward)
+	if level == Portable {
+		maxLogMAPPortable(extrinsic, inputs, parities, forward, backward)
+		return
+	}
+	table := &turboTable[0].others[0][0]
+	turboRecursionsAVX2(&inputs[0], &parities[0], &forward[0][0], &backward[0][0], steps, table)
+	turboExtrinsicsAVX2(&extrinsic[0], &parities[0], &forward[0][0], &backward[0][0], steps, table, 0.5)
 }
+
+// turboBranches describes the two branches on one side of each state. Their parities always differ.
+type turboBranches struct {
+	// others is the state at the far end, for each input.
+	others [2][TurboStates]uint32
+	// paritySign is 1 where input 0 has parity 0, and otherwise -1.
+	paritySign [TurboStates]float32
+}
+
+// turboTable holds the branches into each state, then those out of it.
+var turboTable = func() (table [2]turboBranches) {
+	for state := range uint8(TurboStates) {
+		for bit := range uint8(2) {
+			next, parity := TurboStep(state, bit)
+			sign := 1 - 2*float32(parity^bit)
+			table[0].others[bit][next], table[0].paritySign[next] = uint32(state), sign
+			table[1].others[bit][state], table[1].paritySign[state] = uint32(next), sign
+		}
+	}
+	return table
+}()
 
 func (m *StateMetrics) normalise() {
 	first := m[0]

@@ -15,6 +15,7 @@ import (
 
 	"github.com/gr-undertone/undertone/internal/fec/bitcode"
 	"github.com/gr-undertone/undertone/internal/fec/fectest"
+	"github.com/gr-undertone/undertone/internal/testenv"
 )
 
 // Vector is a message and its codeword, from an outside encoder.
@@ -122,4 +123,23 @@ func Recover(t testing.TB, random *rand.Rand, decoder bitcode.Decoder, vector Ve
 		turned += int(bit ^ bitcode.Decide(llr[i]))
 	}
 	return turned
+}
+
+// Benchmark decodes noisy frames at that Es/N0, and reports speeds in processor time.
+func Benchmark(b *testing.B, encoder bitcode.Encoder, decoder bitcode.Decoder, snr float64) {
+	random := rand.New(rand.NewPCG(1, 1))
+	var frames [32][]float32
+	for i := range frames {
+		frames[i] = Noisy(random, Random(random, encoder).Coded, snr)
+	}
+	message, iterations := make([]uint8, decoder.MessageBits()), 0
+	b.ReportAllocs()
+	start := testenv.ProcessorTime()
+	for i := 0; b.Loop(); i++ {
+		iterations += decoder.Decode(message, frames[i%len(frames)]).Iterations
+	}
+	microseconds := (testenv.ProcessorTime() - start).Seconds() * 1e6
+	b.ReportMetric(float64(b.N*len(message))/microseconds, "Mbit/s")
+	b.ReportMetric(microseconds/float64(iterations), "µs/iteration")
+	b.ReportMetric(float64(iterations)/float64(b.N), "iterations")
 }
