@@ -2189,6 +2189,389 @@ DATA fecXors<>+1008(SB)/8, $0x08090a0b0c0d0e0f
 DATA fecXors<>+1016(SB)/8, $0x0001020304050607
 GLOBL fecXors<>(SB), RODATA|NOPTR, $1024
 
+// func minMaxConvolveAVX2(dst *uint8, a *uint8, b *uint8)
+// Requires: AVX, AVX2
+TEXT ·minMaxConvolveAVX2(SB), NOSPLIT, $256-24
+	MOVQ           a+8(FP), AX
+	MOVQ           b+16(FP), CX
+	VBROADCASTI128 (AX), Y0
+	VPSHUFB        fecSpread<>+0(SB), Y0, Y1
+	VMOVUPS        Y1, (SP)
+	VPSHUFB        fecSpread<>+32(SB), Y0, Y0
+	VMOVUPS        Y0, 32(SP)
+	VBROADCASTI128 16(AX), Y0
+	VPSHUFB        fecSpread<>+0(SB), Y0, Y1
+	VMOVUPS        Y1, 64(SP)
+	VPSHUFB        fecSpread<>+32(SB), Y0, Y0
+	VMOVUPS        Y0, 96(SP)
+	VBROADCASTI128 32(AX), Y0
+	VPSHUFB        fecSpread<>+0(SB), Y0, Y1
+	VMOVUPS        Y1, 128(SP)
+	VPSHUFB        fecSpread<>+32(SB), Y0, Y0
+	VMOVUPS        Y0, 160(SP)
+	VBROADCASTI128 48(AX), Y0
+	VPSHUFB        fecSpread<>+0(SB), Y0, Y1
+	VMOVUPS        Y1, 192(SP)
+	VPSHUFB        fecSpread<>+32(SB), Y0, Y0
+	VMOVUPS        Y0, 224(SP)
+	VMOVUPS        (CX), Y0
+	VMOVUPS        32(CX), Y1
+	VPERM2I128     $0x01, Y0, Y0, Y2
+	VPERM2I128     $0x01, Y1, Y1, Y3
+	VBROADCASTSS   (SP), Y4
+	VPMAXUB        Y4, Y0, Y5
+	VPMAXUB        Y4, Y1, Y4
+	VBROADCASTSS   64(SP), Y6
+	VPMAXUB        Y6, Y2, Y7
+	VPMAXUB        Y6, Y3, Y6
+	VPMINUB        Y5, Y7, Y7
+	VPMINUB        Y4, Y6, Y6
+	VBROADCASTSS   128(SP), Y4
+	VPMAXUB        Y4, Y1, Y5
+	VPMAXUB        Y4, Y0, Y4
+	VPMINUB        Y7, Y5, Y5
+	VPMINUB        Y6, Y4, Y4
+	VBROADCASTSS   192(SP), Y6
+	VPMAXUB        Y6, Y3, Y7
+	VPMAXUB        Y6, Y2, Y6
+	VPMINUB        Y5, Y7, Y7
+	VPMINUB        Y4, Y6, Y6
+	VBROADCASTSS   4(SP), Y4
+	VPMAXUB        Y4, Y0, Y5
+	VPMAXUB        Y4, Y1, Y4
+	VBROADCASTSS   68(SP), Y8
+	VPMAXUB        Y8, Y2, Y9
+	VPMAXUB        Y8, Y3, Y8
+	VPMINUB        Y5, Y9, Y9
+	VPMINUB        Y4, Y8, Y8
+	VBROADCASTSS   132(SP), Y4
+	VPMAXUB        Y4, Y1, Y5
+	VPMAXUB        Y4, Y0, Y4
+	VPMINUB        Y9, Y5, Y5
+	VPMINUB        Y8, Y4, Y4
+	VBROADCASTSS   196(SP), Y8
+	VPMAXUB        Y8, Y3, Y9
+	VPMAXUB        Y8, Y2, Y8
+	VPMINUB        Y5, Y9, Y9
+	VPMINUB        Y4, Y8, Y8
+	VPSHUFB        fecXors<>+64(SB), Y9, Y9
+	VPSHUFB        fecXors<>+96(SB), Y8, Y8
+	VPMINUB        Y7, Y9, Y9
+	VPMINUB        Y6, Y8, Y8
+	VBROADCASTSS   8(SP), Y4
+	VPMAXUB        Y4, Y0, Y5
+	VPMAXUB        Y4, Y1, Y4
+	VBROADCASTSS   72(SP), Y6
+	VPMAXUB        Y6, Y2, Y7
+	VPMAXUB        Y6, Y3, Y6
+	VPMINUB        Y5, Y7, Y7
+	VPMINUB        Y4, Y6, Y6
+	VBROADCASTSS   136(SP), Y4
+	VPMAXUB        Y4, Y1, Y5
+	VPMAXUB        Y4, Y0, Y4
+	VPMINUB        Y7, Y5, Y5
+	VPMINUB        Y6, Y4, Y4
+	VBROADCASTSS   200(SP), Y6
+	VPMAXUB        Y6, Y3, Y7
+	VPMAXUB        Y6, Y2, Y6
+	VPMINUB        Y5, Y7, Y7
+	VPMINUB        Y4, Y6, Y6
+	VPSHUFB        fecXors<>+128(SB), Y7, Y7
+	VPSHUFB        fecXors<>+160(SB), Y6, Y6
+	VPMINUB        Y9, Y7, Y7
+	VPMINUB        Y8, Y6, Y6
+	VBROADCASTSS   12(SP), Y4
+	VPMAXUB        Y4, Y0, Y5
+	VPMAXUB        Y4, Y1, Y4
+	VBROADCASTSS   76(SP), Y8
+	VPMAXUB        Y8, Y2, Y9
+	VPMAXUB        Y8, Y3, Y8
+	VPMINUB        Y5, Y9, Y9
+	VPMINUB        Y4, Y8, Y8
+	VBROADCASTSS   140(SP), Y4
+	VPMAXUB        Y4, Y1, Y5
+	VPMAXUB        Y4, Y0, Y4
+	VPMINUB        Y9, Y5, Y5
+	VPMINUB        Y8, Y4, Y4
+	VBROADCASTSS   204(SP), Y8
+	VPMAXUB        Y8, Y3, Y9
+	VPMAXUB        Y8, Y2, Y8
+	VPMINUB        Y5, Y9, Y9
+	VPMINUB        Y4, Y8, Y8
+	VPSHUFB        fecXors<>+192(SB), Y9, Y9
+	VPSHUFB        fecXors<>+224(SB), Y8, Y8
+	VPMINUB        Y7, Y9, Y9
+	VPMINUB        Y6, Y8, Y8
+	VBROADCASTSS   16(SP), Y4
+	VPMAXUB        Y4, Y0, Y5
+	VPMAXUB        Y4, Y1, Y4
+	VBROADCASTSS   80(SP), Y6
+	VPMAXUB        Y6, Y2, Y7
+	VPMAXUB        Y6, Y3, Y6
+	VPMINUB        Y5, Y7, Y7
+	VPMINUB        Y4, Y6, Y6
+	VBROADCASTSS   144(SP), Y4
+	VPMAXUB        Y4, Y1, Y5
+	VPMAXUB        Y4, Y0, Y4
+	VPMINUB        Y7, Y5, Y5
+	VPMINUB        Y6, Y4, Y4
+	VBROADCASTSS   208(SP), Y6
+	VPMAXUB        Y6, Y3, Y7
+	VPMAXUB        Y6, Y2, Y6
+	VPMINUB        Y5, Y7, Y7
+	VPMINUB        Y4, Y6, Y6
+	VPSHUFB        fecXors<>+256(SB), Y7, Y7
+	VPSHUFB        fecXors<>+288(SB), Y6, Y6
+	VPMINUB        Y9, Y7, Y7
+	VPMINUB        Y8, Y6, Y6
+	VBROADCASTSS   20(SP), Y4
+	VPMAXUB        Y4, Y0, Y5
+	VPMAXUB        Y4, Y1, Y4
+	VBROADCASTSS   84(SP), Y8
+	VPMAXUB        Y8, Y2, Y9
+	VPMAXUB        Y8, Y3, Y8
+	VPMINUB        Y5, Y9, Y9
+	VPMINUB        Y4, Y8, Y8
+	VBROADCASTSS   148(SP), Y4
+	VPMAXUB        Y4, Y1, Y5
+	VPMAXUB        Y4, Y0, Y4
+	VPMINUB        Y9, Y5, Y5
+	VPMINUB        Y8, Y4, Y4
+	VBROADCASTSS   212(SP), Y8
+	VPMAXUB        Y8, Y3, Y9
+	VPMAXUB        Y8, Y2, Y8
+	VPMINUB        Y5, Y9, Y9
+	VPMINUB        Y4, Y8, Y8
+	VPSHUFB        fecXors<>+320(SB), Y9, Y9
+	VPSHUFB        fecXors<>+352(SB), Y8, Y8
+	VPMINUB        Y7, Y9, Y9
+	VPMINUB        Y6, Y8, Y8
+	VBROADCASTSS   24(SP), Y4
+	VPMAXUB        Y4, Y0, Y5
+	VPMAXUB        Y4, Y1, Y4
+	VBROADCASTSS   88(SP), Y6
+	VPMAXUB        Y6, Y2, Y7
+	VPMAXUB        Y6, Y3, Y6
+	VPMINUB        Y5, Y7, Y7
+	VPMINUB        Y4, Y6, Y6
+	VBROADCASTSS   152(SP), Y4
+	VPMAXUB        Y4, Y1, Y5
+	VPMAXUB        Y4, Y0, Y4
+	VPMINUB        Y7, Y5, Y5
+	VPMINUB        Y6, Y4, Y4
+	VBROADCASTSS   216(SP), Y6
+	VPMAXUB        Y6, Y3, Y7
+	VPMAXUB        Y6, Y2, Y6
+	VPMINUB        Y5, Y7, Y7
+	VPMINUB        Y4, Y6, Y6
+	VPSHUFB        fecXors<>+384(SB), Y7, Y7
+	VPSHUFB        fecXors<>+416(SB), Y6, Y6
+	VPMINUB        Y9, Y7, Y7
+	VPMINUB        Y8, Y6, Y6
+	VBROADCASTSS   28(SP), Y4
+	VPMAXUB        Y4, Y0, Y5
+	VPMAXUB        Y4, Y1, Y4
+	VBROADCASTSS   92(SP), Y8
+	VPMAXUB        Y8, Y2, Y9
+	VPMAXUB        Y8, Y3, Y8
+	VPMINUB        Y5, Y9, Y9
+	VPMINUB        Y4, Y8, Y8
+	VBROADCASTSS   156(SP), Y4
+	VPMAXUB        Y4, Y1, Y5
+	VPMAXUB        Y4, Y0, Y4
+	VPMINUB        Y9, Y5, Y5
+	VPMINUB        Y8, Y4, Y4
+	VBROADCASTSS   220(SP), Y8
+	VPMAXUB        Y8, Y3, Y9
+	VPMAXUB        Y8, Y2, Y8
+	VPMINUB        Y5, Y9, Y9
+	VPMINUB        Y4, Y8, Y8
+	VPSHUFB        fecXors<>+448(SB), Y9, Y9
+	VPSHUFB        fecXors<>+480(SB), Y8, Y8
+	VPMINUB        Y7, Y9, Y9
+	VPMINUB        Y6, Y8, Y8
+	VBROADCASTSS   32(SP), Y4
+	VPMAXUB        Y4, Y0, Y5
+	VPMAXUB        Y4, Y1, Y4
+	VBROADCASTSS   96(SP), Y6
+	VPMAXUB        Y6, Y2, Y7
+	VPMAXUB        Y6, Y3, Y6
+	VPMINUB        Y5, Y7, Y7
+	VPMINUB        Y4, Y6, Y6
+	VBROADCASTSS   160(SP), Y4
+	VPMAXUB        Y4, Y1, Y5
+	VPMAXUB        Y4, Y0, Y4
+	VPMINUB        Y7, Y5, Y5
+	VPMINUB        Y6, Y4, Y4
+	VBROADCASTSS   224(SP), Y6
+	VPMAXUB        Y6, Y3, Y7
+	VPMAXUB        Y6, Y2, Y6
+	VPMINUB        Y5, Y7, Y7
+	VPMINUB        Y4, Y6, Y6
+	VPSHUFB        fecXors<>+512(SB), Y7, Y7
+	VPSHUFB        fecXors<>+544(SB), Y6, Y6
+	VPMINUB        Y9, Y7, Y7
+	VPMINUB        Y8, Y6, Y6
+	VBROADCASTSS   36(SP), Y4
+	VPMAXUB        Y4, Y0, Y5
+	VPMAXUB        Y4, Y1, Y4
+	VBROADCASTSS   100(SP), Y8
+	VPMAXUB        Y8, Y2, Y9
+	VPMAXUB        Y8, Y3, Y8
+	VPMINUB        Y5, Y9, Y9
+	VPMINUB        Y4, Y8, Y8
+	VBROADCASTSS   164(SP), Y4
+	VPMAXUB        Y4, Y1, Y5
+	VPMAXUB        Y4, Y0, Y4
+	VPMINUB        Y9, Y5, Y5
+	VPMINUB        Y8, Y4, Y4
+	VBROADCASTSS   228(SP), Y8
+	VPMAXUB        Y8, Y3, Y9
+	VPMAXUB        Y8, Y2, Y8
+	VPMINUB        Y5, Y9, Y9
+	VPMINUB        Y4, Y8, Y8
+	VPSHUFB        fecXors<>+576(SB), Y9, Y9
+	VPSHUFB        fecXors<>+608(SB), Y8, Y8
+	VPMINUB        Y7, Y9, Y9
+	VPMINUB        Y6, Y8, Y8
+	VBROADCASTSS   40(SP), Y4
+	VPMAXUB        Y4, Y0, Y5
+	VPMAXUB        Y4, Y1, Y4
+	VBROADCASTSS   104(SP), Y6
+	VPMAXUB        Y6, Y2, Y7
+	VPMAXUB        Y6, Y3, Y6
+	VPMINUB        Y5, Y7, Y7
+	VPMINUB        Y4, Y6, Y6
+	VBROADCASTSS   168(SP), Y4
+	VPMAXUB        Y4, Y1, Y5
+	VPMAXUB        Y4, Y0, Y4
+	VPMINUB        Y7, Y5, Y5
+	VPMINUB        Y6, Y4, Y4
+	VBROADCASTSS   232(SP), Y6
+	VPMAXUB        Y6, Y3, Y7
+	VPMAXUB        Y6, Y2, Y6
+	VPMINUB        Y5, Y7, Y7
+	VPMINUB        Y4, Y6, Y6
+	VPSHUFB        fecXors<>+640(SB), Y7, Y7
+	VPSHUFB        fecXors<>+672(SB), Y6, Y6
+	VPMINUB        Y9, Y7, Y7
+	VPMINUB        Y8, Y6, Y6
+	VBROADCASTSS   44(SP), Y4
+	VPMAXUB        Y4, Y0, Y5
+	VPMAXUB        Y4, Y1, Y4
+	VBROADCASTSS   108(SP), Y8
+	VPMAXUB        Y8, Y2, Y9
+	VPMAXUB        Y8, Y3, Y8
+	VPMINUB        Y5, Y9, Y9
+	VPMINUB        Y4, Y8, Y8
+	VBROADCASTSS   172(SP), Y4
+	VPMAXUB        Y4, Y1, Y5
+	VPMAXUB        Y4, Y0, Y4
+	VPMINUB        Y9, Y5, Y5
+	VPMINUB        Y8, Y4, Y4
+	VBROADCASTSS   236(SP), Y8
+	VPMAXUB        Y8, Y3, Y9
+	VPMAXUB        Y8, Y2, Y8
+	VPMINUB        Y5, Y9, Y9
+	VPMINUB        Y4, Y8, Y8
+	VPSHUFB        fecXors<>+704(SB), Y9, Y9
+	VPSHUFB        fecXors<>+736(SB), Y8, Y8
+	VPMINUB        Y7, Y9, Y9
+	VPMINUB        Y6, Y8, Y8
+	VBROADCASTSS   48(SP), Y4
+	VPMAXUB        Y4, Y0, Y5
+	VPMAXUB        Y4, Y1, Y4
+	VBROADCASTSS   112(SP), Y6
+	VPMAXUB        Y6, Y2, Y7
+	VPMAXUB        Y6, Y3, Y6
+	VPMINUB        Y5, Y7, Y7
+	VPMINUB        Y4, Y6, Y6
+	VBROADCASTSS   176(SP), Y4
+	VPMAXUB        Y4, Y1, Y5
+	VPMAXUB        Y4, Y0, Y4
+	VPMINUB        Y7, Y5, Y5
+	VPMINUB        Y6, Y4, Y4
+	VBROADCASTSS   240(SP), Y6
+	VPMAXUB        Y6, Y3, Y7
+	VPMAXUB        Y6, Y2, Y6
+	VPMINUB        Y5, Y7, Y7
+	VPMINUB        Y4, Y6, Y6
+	VPSHUFB        fecXors<>+768(SB), Y7, Y7
+	VPSHUFB        fecXors<>+800(SB), Y6, Y6
+	VPMINUB        Y9, Y7, Y7
+	VPMINUB        Y8, Y6, Y6
+	VBROADCASTSS   52(SP), Y4
+	VPMAXUB        Y4, Y0, Y5
+	VPMAXUB        Y4, Y1, Y4
+	VBROADCASTSS   116(SP), Y8
+	VPMAXUB        Y8, Y2, Y9
+	VPMAXUB        Y8, Y3, Y8
+	VPMINUB        Y5, Y9, Y9
+	VPMINUB        Y4, Y8, Y8
+	VBROADCASTSS   180(SP), Y4
+	VPMAXUB        Y4, Y1, Y5
+	VPMAXUB        Y4, Y0, Y4
+	VPMINUB        Y9, Y5, Y5
+	VPMINUB        Y8, Y4, Y4
+	VBROADCASTSS   244(SP), Y8
+	VPMAXUB        Y8, Y3, Y9
+	VPMAXUB        Y8, Y2, Y8
+	VPMINUB        Y5, Y9, Y9
+	VPMINUB        Y4, Y8, Y8
+	VPSHUFB        fecXors<>+832(SB), Y9, Y9
+	VPSHUFB        fecXors<>+864(SB), Y8, Y8
+	VPMINUB        Y7, Y9, Y9
+	VPMINUB        Y6, Y8, Y8
+	VBROADCASTSS   56(SP), Y4
+	VPMAXUB        Y4, Y0, Y5
+	VPMAXUB        Y4, Y1, Y4
+	VBROADCASTSS   120(SP), Y6
+	VPMAXUB        Y6, Y2, Y7
+	VPMAXUB        Y6, Y3, Y6
+	VPMINUB        Y5, Y7, Y7
+	VPMINUB        Y4, Y6, Y6
+	VBROADCASTSS   184(SP), Y4
+	VPMAXUB        Y4, Y1, Y5
+	VPMAXUB        Y4, Y0, Y4
+	VPMINUB        Y7, Y5, Y5
+	VPMINUB        Y6, Y4, Y4
+	VBROADCASTSS   248(SP), Y6
+	VPMAXUB        Y6, Y3, Y7
+	VPMAXUB        Y6, Y2, Y6
+	VPMINUB        Y5, Y7, Y7
+	VPMINUB        Y4, Y6, Y6
+	VPSHUFB        fecXors<>+896(SB), Y7, Y7
+	VPSHUFB        fecXors<>+928(SB), Y6, Y6
+	VPMINUB        Y9, Y7, Y7
+	VPMINUB        Y8, Y6, Y6
+	VBROADCASTSS   60(SP), Y4
+	VPMAXUB        Y4, Y0, Y5
+	VPMAXUB        Y4, Y1, Y4
+	VBROADCASTSS   124(SP), Y8
+	VPMAXUB        Y8, Y2, Y9
+	VPMAXUB        Y8, Y3, Y8
+	VPMINUB        Y5, Y9, Y9
+	VPMINUB        Y4, Y8, Y8
+	VBROADCASTSS   188(SP), Y4
+	VPMAXUB        Y4, Y1, Y1
+	VPMAXUB        Y4, Y0, Y0
+	VPMINUB        Y9, Y1, Y1
+	VPMINUB        Y8, Y0, Y0
+	VBROADCASTSS   252(SP), Y4
+	VPMAXUB        Y4, Y3, Y3
+	VPMAXUB        Y4, Y2, Y2
+	VPMINUB        Y1, Y3, Y3
+	VPMINUB        Y0, Y2, Y2
+	VPSHUFB        fecXors<>+960(SB), Y3, Y3
+	VPSHUFB        fecXors<>+992(SB), Y2, Y2
+	VPMINUB        Y7, Y3, Y3
+	VPMINUB        Y6, Y2, Y2
+	MOVQ           dst+0(FP), AX
+	VMOVUPS        Y3, (AX)
+	VMOVUPS        Y2, 32(AX)
+	VZEROUPPER
+	RET
+
 // func minSumReplyAVX2(link *[5]*byte, reply *uint8, listSize int, offset uint8)
 // Requires: AVX, AVX2, CMOV, POPCNT
 TEXT ·minSumReplyAVX2(SB), NOSPLIT, $0-25
@@ -2500,6 +2883,223 @@ DATA fecBounds<>+1000(SB)/8, $0x7b7b7b7b7a7a7a7a
 DATA fecBounds<>+1008(SB)/8, $0x7d7d7d7d7c7c7c7c
 DATA fecBounds<>+1016(SB)/8, $0x7f7f7f7f7e7e7e7e
 GLOBL fecBounds<>(SB), RODATA|NOPTR, $1024
+
+// func likelihoodsLoopAVX2(dst *float32, llr *float32, q int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·likelihoodsLoopAVX2(SB), NOSPLIT, $0-24
+	MOVQ    dst+0(FP), AX
+	MOVQ    llr+8(FP), CX
+	VMOVUPS fecMinusLimit<>+0(SB), Y0
+	MOVQ    q+16(FP), BX
+	XORQ    DX, DX
+
+largest:
+	VMOVUPS      (CX)(DX*4), Y1
+	VMAXPS       fecMinusLimit<>+0(SB), Y1, Y1
+	VMINPS       fecLimit<>+0(SB), Y1, Y1
+	VMAXPS       Y1, Y0, Y0
+	ADDQ         $0x08, DX
+	CMPQ         DX, BX
+	JLT          largest
+	VEXTRACTF128 $0x01, Y0, X1
+	VMAXPS       X0, X1, X1
+	VPERMILPS    $0x4e, X1, X0
+	VMAXPS       X0, X1, X1
+	VPERMILPS    $0xb1, X1, X0
+	VMAXPS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	MOVQ         q+16(FP), BX
+	XORQ         DX, DX
+
+convert:
+	VMOVUPS      (CX)(DX*4), Y1
+	VMAXPS       fecMinusLimit<>+0(SB), Y1, Y1
+	VMINPS       fecLimit<>+0(SB), Y1, Y1
+	VSUBPS       Y0, Y1, Y1
+	VMAXPS       fecMinusRange<>+0(SB), Y1, Y1
+	VMOVUPS      fecRounder<>+0(SB), Y2
+	VFMADD231PS  fecLog2E<>+0(SB), Y1, Y2
+	VSUBPS       fecRounder<>+0(SB), Y2, Y3
+	VFNMADD231PS fecLn2<>+0(SB), Y3, Y1
+	VMOVUPS      fecTerm5<>+0(SB), Y3
+	VFMADD213PS  fecTerm4<>+0(SB), Y1, Y3
+	VFMADD213PS  fecTerm3<>+0(SB), Y1, Y3
+	VFMADD213PS  fecTerm2<>+0(SB), Y1, Y3
+	VFMADD213PS  fecOne<>+0(SB), Y1, Y3
+	VFMADD213PS  fecOne<>+0(SB), Y1, Y3
+	VPSLLD       $0x17, Y2, Y2
+	VPADDD       Y2, Y3, Y3
+	VMOVUPS      Y3, (AX)(DX*4)
+	ADDQ         $0x08, DX
+	CMPQ         DX, BX
+	JLT          convert
+	VZEROUPPER
+	RET
+
+// func hadamardLoopAVX2(dst *float32, src *float32, q int)
+// Requires: AVX, FMA3
+TEXT ·hadamardLoopAVX2(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ q+16(FP), BX
+	XORQ DX, DX
+
+within:
+	VMOVUPS     (CX)(DX*4), Y0
+	VMOVUPS     fecSigns0<>+0(SB), Y1
+	VPERMILPS   $0xb1, Y0, Y2
+	VFMADD213PS Y2, Y1, Y0
+	VMOVUPS     fecSigns1<>+0(SB), Y1
+	VPERMILPS   $0x4e, Y0, Y2
+	VFMADD213PS Y2, Y1, Y0
+	VMOVUPS     fecSigns2<>+0(SB), Y1
+	VPERM2F128  $0x01, Y0, Y0, Y2
+	VFMADD213PS Y2, Y1, Y0
+	VMOVUPS     Y0, (AX)(DX*4)
+	ADDQ        $0x08, DX
+	CMPQ        DX, BX
+	JLT         within
+	MOVQ        q+16(FP), DX
+	MOVQ        $0x00000008, CX
+	JMP         more
+
+stage:
+	XORQ BX, BX
+
+pair:
+	LEAQ    (BX)(CX*1), SI
+	VMOVUPS (AX)(BX*4), Y0
+	VMOVUPS (AX)(SI*4), Y1
+	VADDPS  Y1, Y0, Y2
+	VSUBPS  Y1, Y0, Y1
+	VMOVUPS Y2, (AX)(BX*4)
+	VMOVUPS Y1, (AX)(SI*4)
+	ADDQ    $0x08, SI
+	MOVQ    CX, BX
+	NOTQ    BX
+	ANDQ    SI, BX
+	CMPQ    BX, DX
+	JLT     pair
+	ADDQ    CX, CX
+
+more:
+	CMPQ CX, DX
+	JLT  stage
+	VZEROUPPER
+	RET
+
+// func scaleLoopAVX2(x *float32, q int, scale float32)
+// Requires: AVX
+TEXT ·scaleLoopAVX2(SB), NOSPLIT, $0-20
+	MOVQ         x+0(FP), AX
+	VBROADCASTSS scale+16(FP), Y0
+	MOVQ         q+8(FP), DX
+	XORQ         CX, CX
+
+scale:
+	VMULPS  (AX)(CX*4), Y0, Y1
+	VMOVUPS Y1, (AX)(CX*4)
+	ADDQ    $0x08, CX
+	CMPQ    CX, DX
+	JLT     scale
+	VZEROUPPER
+	RET
+
+// func multiplyLoopAVX2(dst *float32, a *float32, b *float32, q int)
+// Requires: AVX
+TEXT ·multiplyLoopAVX2(SB), NOSPLIT, $0-32
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVQ q+24(FP), SI
+	XORQ BX, BX
+
+multiply:
+	VMOVUPS (CX)(BX*4), Y0
+	VMULPS  (DX)(BX*4), Y0, Y0
+	VMOVUPS Y0, (AX)(BX*4)
+	ADDQ    $0x08, BX
+	CMPQ    BX, SI
+	JLT     multiply
+	VZEROUPPER
+	RET
+
+// func deliverLoopAVX2(reply *float32, in *float32, prior *float32, q int, floor float32, highBits uint32) uint32
+// Requires: AVX, AVX2
+TEXT ·deliverLoopAVX2(SB), NOSPLIT, $0-44
+	MOVQ         reply+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         prior+16(FP), DX
+	VBROADCASTSS floor+32(FP), Y0
+	VBROADCASTSS highBits+36(FP), Y1
+	VMOVUPS      fecIndexes<>+0(SB), Y2
+	VXORPS       Y3, Y3, Y3
+	MOVQ         q+24(FP), SI
+	XORQ         BX, BX
+
+deliver:
+	VMAXPS       (AX)(BX*4), Y0, Y4
+	VMULPS       (CX)(BX*4), Y4, Y5
+	VANDPS       Y1, Y5, Y5
+	VORPS        Y2, Y5, Y5
+	VPMAXSD      Y5, Y3, Y3
+	VPADDD       fecLanesAVX2<>+0(SB), Y2, Y2
+	VMULPS       (DX)(BX*4), Y4, Y4
+	VMOVUPS      Y4, (AX)(BX*4)
+	ADDQ         $0x08, BX
+	CMPQ         BX, SI
+	JLT          deliver
+	VEXTRACTF128 $0x01, Y3, X0
+	VPMAXSD      X3, X0, X0
+	VPERMILPS    $0x4e, X0, X1
+	VPMAXSD      X1, X0, X0
+	VPERMILPS    $0xb1, X0, X1
+	VPMAXSD      X1, X0, X0
+	VMOVD        X0, AX
+	MOVL         AX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+DATA fecLanesAVX2<>+0(SB)/8, $0x0000000800000008
+DATA fecLanesAVX2<>+8(SB)/8, $0x0000000800000008
+DATA fecLanesAVX2<>+16(SB)/8, $0x0000000800000008
+DATA fecLanesAVX2<>+24(SB)/8, $0x0000000800000008
+DATA fecLanesAVX2<>+32(SB)/8, $0x0000000800000008
+DATA fecLanesAVX2<>+40(SB)/8, $0x0000000800000008
+DATA fecLanesAVX2<>+48(SB)/8, $0x0000000800000008
+DATA fecLanesAVX2<>+56(SB)/8, $0x0000000800000008
+GLOBL fecLanesAVX2<>(SB), RODATA|NOPTR, $64
+
+// func gatherLoopAVX2(dst *float32, src *float32, sources *uint8, q int)
+// Requires: AVX, AVX2
+TEXT ·gatherLoopAVX2(SB), NOSPLIT, $0-32
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ sources+16(FP), DX
+	MOVQ q+24(FP), SI
+	XORQ BX, BX
+
+gather:
+	VPMOVZXBD  (DX)(BX*1), Y0
+	VXORPS     Y1, Y1, Y1
+	VMOVUPS    fecAllBits<>+0(SB), Y2
+	VGATHERDPS Y2, (CX)(Y0*4), Y1
+	VMOVUPS    Y1, (AX)(BX*4)
+	ADDQ       $0x08, BX
+	CMPQ       BX, SI
+	JLT        gather
+	VZEROUPPER
+	RET
+
+DATA fecAllBits<>+0(SB)/8, $0xffffffffffffffff
+DATA fecAllBits<>+8(SB)/8, $0xffffffffffffffff
+DATA fecAllBits<>+16(SB)/8, $0xffffffffffffffff
+DATA fecAllBits<>+24(SB)/8, $0xffffffffffffffff
+DATA fecAllBits<>+32(SB)/8, $0xffffffffffffffff
+DATA fecAllBits<>+40(SB)/8, $0xffffffffffffffff
+DATA fecAllBits<>+48(SB)/8, $0xffffffffffffffff
+DATA fecAllBits<>+56(SB)/8, $0xffffffffffffffff
+GLOBL fecAllBits<>(SB), RODATA|NOPTR, $64
 
 // func likelihoodsAVX512(dst *float32, llr *float32, count int)
 // Requires: AVX, AVX512F, AVX512VL
@@ -3544,6 +4144,238 @@ TEXT ·minConvolveAVX512(SB), NOSPLIT, $256-24
 	VZEROUPPER
 	RET
 
+// func minMaxConvolveAVX512(dst *uint8, a *uint8, b *uint8)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·minMaxConvolveAVX512(SB), NOSPLIT, $256-24
+	MOVQ            a+8(FP), AX
+	MOVQ            b+16(FP), CX
+	VBROADCASTI32X4 (AX), Z0
+	VPSHUFB         fecSpread<>+0(SB), Z0, Z0
+	VMOVUPS         Z0, (SP)
+	VBROADCASTI32X4 16(AX), Z0
+	VPSHUFB         fecSpread<>+0(SB), Z0, Z0
+	VMOVUPS         Z0, 64(SP)
+	VBROADCASTI32X4 32(AX), Z0
+	VPSHUFB         fecSpread<>+0(SB), Z0, Z0
+	VMOVUPS         Z0, 128(SP)
+	VBROADCASTI32X4 48(AX), Z0
+	VPSHUFB         fecSpread<>+0(SB), Z0, Z0
+	VMOVUPS         Z0, 192(SP)
+	VMOVUPS         (CX), Z0
+	VSHUFI32X4      $0xb1, Z0, Z0, Z1
+	VSHUFI32X4      $0x4e, Z0, Z0, Z2
+	VSHUFI32X4      $0x4e, Z1, Z1, Z3
+	VBROADCASTSS    (SP), Z4
+	VPMAXUB         Z4, Z0, Z4
+	VBROADCASTSS    64(SP), Z5
+	VPMAXUB         Z5, Z1, Z5
+	VPMINUB         Z4, Z5, Z5
+	VBROADCASTSS    128(SP), Z4
+	VPMAXUB         Z4, Z2, Z4
+	VPMINUB         Z5, Z4, Z4
+	VBROADCASTSS    192(SP), Z5
+	VPMAXUB         Z5, Z3, Z5
+	VPMINUB         Z4, Z5, Z5
+	VBROADCASTSS    4(SP), Z4
+	VPMAXUB         Z4, Z0, Z4
+	VBROADCASTSS    68(SP), Z6
+	VPMAXUB         Z6, Z1, Z6
+	VPMINUB         Z4, Z6, Z6
+	VBROADCASTSS    132(SP), Z4
+	VPMAXUB         Z4, Z2, Z4
+	VPMINUB         Z6, Z4, Z4
+	VBROADCASTSS    196(SP), Z6
+	VPMAXUB         Z6, Z3, Z6
+	VPMINUB         Z4, Z6, Z6
+	VPSHUFB         fecXors<>+64(SB), Z6, Z6
+	VPMINUB         Z5, Z6, Z6
+	VBROADCASTSS    8(SP), Z4
+	VPMAXUB         Z4, Z0, Z4
+	VBROADCASTSS    72(SP), Z5
+	VPMAXUB         Z5, Z1, Z5
+	VPMINUB         Z4, Z5, Z5
+	VBROADCASTSS    136(SP), Z4
+	VPMAXUB         Z4, Z2, Z4
+	VPMINUB         Z5, Z4, Z4
+	VBROADCASTSS    200(SP), Z5
+	VPMAXUB         Z5, Z3, Z5
+	VPMINUB         Z4, Z5, Z5
+	VPSHUFB         fecXors<>+128(SB), Z5, Z5
+	VPMINUB         Z6, Z5, Z5
+	VBROADCASTSS    12(SP), Z4
+	VPMAXUB         Z4, Z0, Z4
+	VBROADCASTSS    76(SP), Z6
+	VPMAXUB         Z6, Z1, Z6
+	VPMINUB         Z4, Z6, Z6
+	VBROADCASTSS    140(SP), Z4
+	VPMAXUB         Z4, Z2, Z4
+	VPMINUB         Z6, Z4, Z4
+	VBROADCASTSS    204(SP), Z6
+	VPMAXUB         Z6, Z3, Z6
+	VPMINUB         Z4, Z6, Z6
+	VPSHUFB         fecXors<>+192(SB), Z6, Z6
+	VPMINUB         Z5, Z6, Z6
+	VBROADCASTSS    16(SP), Z4
+	VPMAXUB         Z4, Z0, Z4
+	VBROADCASTSS    80(SP), Z5
+	VPMAXUB         Z5, Z1, Z5
+	VPMINUB         Z4, Z5, Z5
+	VBROADCASTSS    144(SP), Z4
+	VPMAXUB         Z4, Z2, Z4
+	VPMINUB         Z5, Z4, Z4
+	VBROADCASTSS    208(SP), Z5
+	VPMAXUB         Z5, Z3, Z5
+	VPMINUB         Z4, Z5, Z5
+	VPSHUFB         fecXors<>+256(SB), Z5, Z5
+	VPMINUB         Z6, Z5, Z5
+	VBROADCASTSS    20(SP), Z4
+	VPMAXUB         Z4, Z0, Z4
+	VBROADCASTSS    84(SP), Z6
+	VPMAXUB         Z6, Z1, Z6
+	VPMINUB         Z4, Z6, Z6
+	VBROADCASTSS    148(SP), Z4
+	VPMAXUB         Z4, Z2, Z4
+	VPMINUB         Z6, Z4, Z4
+	VBROADCASTSS    212(SP), Z6
+	VPMAXUB         Z6, Z3, Z6
+	VPMINUB         Z4, Z6, Z6
+	VPSHUFB         fecXors<>+320(SB), Z6, Z6
+	VPMINUB         Z5, Z6, Z6
+	VBROADCASTSS    24(SP), Z4
+	VPMAXUB         Z4, Z0, Z4
+	VBROADCASTSS    88(SP), Z5
+	VPMAXUB         Z5, Z1, Z5
+	VPMINUB         Z4, Z5, Z5
+	VBROADCASTSS    152(SP), Z4
+	VPMAXUB         Z4, Z2, Z4
+	VPMINUB         Z5, Z4, Z4
+	VBROADCASTSS    216(SP), Z5
+	VPMAXUB         Z5, Z3, Z5
+	VPMINUB         Z4, Z5, Z5
+	VPSHUFB         fecXors<>+384(SB), Z5, Z5
+	VPMINUB         Z6, Z5, Z5
+	VBROADCASTSS    28(SP), Z4
+	VPMAXUB         Z4, Z0, Z4
+	VBROADCASTSS    92(SP), Z6
+	VPMAXUB         Z6, Z1, Z6
+	VPMINUB         Z4, Z6, Z6
+	VBROADCASTSS    156(SP), Z4
+	VPMAXUB         Z4, Z2, Z4
+	VPMINUB         Z6, Z4, Z4
+	VBROADCASTSS    220(SP), Z6
+	VPMAXUB         Z6, Z3, Z6
+	VPMINUB         Z4, Z6, Z6
+	VPSHUFB         fecXors<>+448(SB), Z6, Z6
+	VPMINUB         Z5, Z6, Z6
+	VBROADCASTSS    32(SP), Z4
+	VPMAXUB         Z4, Z0, Z4
+	VBROADCASTSS    96(SP), Z5
+	VPMAXUB         Z5, Z1, Z5
+	VPMINUB         Z4, Z5, Z5
+	VBROADCASTSS    160(SP), Z4
+	VPMAXUB         Z4, Z2, Z4
+	VPMINUB         Z5, Z4, Z4
+	VBROADCASTSS    224(SP), Z5
+	VPMAXUB         Z5, Z3, Z5
+	VPMINUB         Z4, Z5, Z5
+	VPSHUFB         fecXors<>+512(SB), Z5, Z5
+	VPMINUB         Z6, Z5, Z5
+	VBROADCASTSS    36(SP), Z4
+	VPMAXUB         Z4, Z0, Z4
+	VBROADCASTSS    100(SP), Z6
+	VPMAXUB         Z6, Z1, Z6
+	VPMINUB         Z4, Z6, Z6
+	VBROADCASTSS    164(SP), Z4
+	VPMAXUB         Z4, Z2, Z4
+	VPMINUB         Z6, Z4, Z4
+	VBROADCASTSS    228(SP), Z6
+	VPMAXUB         Z6, Z3, Z6
+	VPMINUB         Z4, Z6, Z6
+	VPSHUFB         fecXors<>+576(SB), Z6, Z6
+	VPMINUB         Z5, Z6, Z6
+	VBROADCASTSS    40(SP), Z4
+	VPMAXUB         Z4, Z0, Z4
+	VBROADCASTSS    104(SP), Z5
+	VPMAXUB         Z5, Z1, Z5
+	VPMINUB         Z4, Z5, Z5
+	VBROADCASTSS    168(SP), Z4
+	VPMAXUB         Z4, Z2, Z4
+	VPMINUB         Z5, Z4, Z4
+	VBROADCASTSS    232(SP), Z5
+	VPMAXUB         Z5, Z3, Z5
+	VPMINUB         Z4, Z5, Z5
+	VPSHUFB         fecXors<>+640(SB), Z5, Z5
+	VPMINUB         Z6, Z5, Z5
+	VBROADCASTSS    44(SP), Z4
+	VPMAXUB         Z4, Z0, Z4
+	VBROADCASTSS    108(SP), Z6
+	VPMAXUB         Z6, Z1, Z6
+	VPMINUB         Z4, Z6, Z6
+	VBROADCASTSS    172(SP), Z4
+	VPMAXUB         Z4, Z2, Z4
+	VPMINUB         Z6, Z4, Z4
+	VBROADCASTSS    236(SP), Z6
+	VPMAXUB         Z6, Z3, Z6
+	VPMINUB         Z4, Z6, Z6
+	VPSHUFB         fecXors<>+704(SB), Z6, Z6
+	VPMINUB         Z5, Z6, Z6
+	VBROADCASTSS    48(SP), Z4
+	VPMAXUB         Z4, Z0, Z4
+	VBROADCASTSS    112(SP), Z5
+	VPMAXUB         Z5, Z1, Z5
+	VPMINUB         Z4, Z5, Z5
+	VBROADCASTSS    176(SP), Z4
+	VPMAXUB         Z4, Z2, Z4
+	VPMINUB         Z5, Z4, Z4
+	VBROADCASTSS    240(SP), Z5
+	VPMAXUB         Z5, Z3, Z5
+	VPMINUB         Z4, Z5, Z5
+	VPSHUFB         fecXors<>+768(SB), Z5, Z5
+	VPMINUB         Z6, Z5, Z5
+	VBROADCASTSS    52(SP), Z4
+	VPMAXUB         Z4, Z0, Z4
+	VBROADCASTSS    116(SP), Z6
+	VPMAXUB         Z6, Z1, Z6
+	VPMINUB         Z4, Z6, Z6
+	VBROADCASTSS    180(SP), Z4
+	VPMAXUB         Z4, Z2, Z4
+	VPMINUB         Z6, Z4, Z4
+	VBROADCASTSS    244(SP), Z6
+	VPMAXUB         Z6, Z3, Z6
+	VPMINUB         Z4, Z6, Z6
+	VPSHUFB         fecXors<>+832(SB), Z6, Z6
+	VPMINUB         Z5, Z6, Z6
+	VBROADCASTSS    56(SP), Z4
+	VPMAXUB         Z4, Z0, Z4
+	VBROADCASTSS    120(SP), Z5
+	VPMAXUB         Z5, Z1, Z5
+	VPMINUB         Z4, Z5, Z5
+	VBROADCASTSS    184(SP), Z4
+	VPMAXUB         Z4, Z2, Z4
+	VPMINUB         Z5, Z4, Z4
+	VBROADCASTSS    248(SP), Z5
+	VPMAXUB         Z5, Z3, Z5
+	VPMINUB         Z4, Z5, Z5
+	VPSHUFB         fecXors<>+896(SB), Z5, Z5
+	VPMINUB         Z6, Z5, Z5
+	VBROADCASTSS    60(SP), Z4
+	VPMAXUB         Z4, Z0, Z0
+	VBROADCASTSS    124(SP), Z4
+	VPMAXUB         Z4, Z1, Z1
+	VPMINUB         Z0, Z1, Z1
+	VBROADCASTSS    188(SP), Z0
+	VPMAXUB         Z0, Z2, Z0
+	VPMINUB         Z1, Z0, Z0
+	VBROADCASTSS    252(SP), Z1
+	VPMAXUB         Z1, Z3, Z1
+	VPMINUB         Z0, Z1, Z1
+	VPSHUFB         fecXors<>+960(SB), Z1, Z1
+	VPMINUB         Z5, Z1, Z1
+	MOVQ            dst+0(FP), AX
+	VMOVUPS         Z1, (AX)
+	VZEROUPPER
+	RET
+
 // func minSumReplyAVX512(link *[5]*byte, reply *uint8, listSize int, offset uint8)
 // Requires: AVX, AVX2, AVX512BW, AVX512DQ, AVX512F, AVX512VL, CMOV, POPCNT
 TEXT ·minSumReplyAVX512(SB), NOSPLIT, $0-25
@@ -3662,6 +4494,220 @@ decided:
 	VORPS           Z1, Z2, Z2
 	VPSUBB          Z0, Z2, Z2
 	VMOVUPS         Z2, (CX)
+	VZEROUPPER
+	RET
+
+// func likelihoodsLoopAVX512(dst *float32, llr *float32, q int)
+// Requires: AVX, AVX512F, AVX512VL
+TEXT ·likelihoodsLoopAVX512(SB), NOSPLIT, $0-24
+	MOVQ    dst+0(FP), AX
+	MOVQ    llr+8(FP), CX
+	VMOVUPS fecMinusLimit<>+0(SB), Z0
+	MOVQ    q+16(FP), BX
+	XORQ    DX, DX
+
+largest:
+	VMOVUPS       (CX)(DX*4), Z1
+	VMAXPS        fecMinusLimit<>+0(SB), Z1, Z1
+	VMINPS        fecLimit<>+0(SB), Z1, Z1
+	VMAXPS        Z1, Z0, Z0
+	ADDQ          $0x10, DX
+	CMPQ          DX, BX
+	JLT           largest
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VMAXPS        Y0, Y1, Y1
+	VEXTRACTF32X4 $0x01, Y1, X0
+	VMAXPS        X1, X0, X0
+	VPERMILPS     $0x4e, X0, X1
+	VMAXPS        X1, X0, X0
+	VPERMILPS     $0xb1, X0, X1
+	VMAXPS        X1, X0, X0
+	VBROADCASTSS  X0, Z0
+	MOVQ          q+16(FP), BX
+	XORQ          DX, DX
+
+convert:
+	VMOVUPS      (CX)(DX*4), Z1
+	VMAXPS       fecMinusLimit<>+0(SB), Z1, Z1
+	VMINPS       fecLimit<>+0(SB), Z1, Z1
+	VSUBPS       Z0, Z1, Z1
+	VMAXPS       fecMinusRange<>+0(SB), Z1, Z1
+	VMOVUPS      fecRounder<>+0(SB), Z2
+	VFMADD231PS  fecLog2E<>+0(SB), Z1, Z2
+	VSUBPS       fecRounder<>+0(SB), Z2, Z3
+	VFNMADD231PS fecLn2<>+0(SB), Z3, Z1
+	VMOVUPS      fecTerm5<>+0(SB), Z3
+	VFMADD213PS  fecTerm4<>+0(SB), Z1, Z3
+	VFMADD213PS  fecTerm3<>+0(SB), Z1, Z3
+	VFMADD213PS  fecTerm2<>+0(SB), Z1, Z3
+	VFMADD213PS  fecOne<>+0(SB), Z1, Z3
+	VFMADD213PS  fecOne<>+0(SB), Z1, Z3
+	VPSLLD       $0x17, Z2, Z2
+	VPADDD       Z2, Z3, Z3
+	VMOVUPS      Z3, (AX)(DX*4)
+	ADDQ         $0x10, DX
+	CMPQ         DX, BX
+	JLT          convert
+	VZEROUPPER
+	RET
+
+// func hadamardLoopAVX512(dst *float32, src *float32, q int)
+// Requires: AVX, AVX512F
+TEXT ·hadamardLoopAVX512(SB), NOSPLIT, $0-24
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ q+16(FP), BX
+	XORQ DX, DX
+
+within:
+	VMOVUPS     (CX)(DX*4), Z0
+	VMOVUPS     fecSigns0<>+0(SB), Z1
+	VPERMILPS   $0xb1, Z0, Z2
+	VFMADD213PS Z2, Z1, Z0
+	VMOVUPS     fecSigns1<>+0(SB), Z1
+	VPERMILPS   $0x4e, Z0, Z2
+	VFMADD213PS Z2, Z1, Z0
+	VMOVUPS     fecSigns2<>+0(SB), Z1
+	VSHUFF32X4  $0xb1, Z0, Z0, Z2
+	VFMADD213PS Z2, Z1, Z0
+	VMOVUPS     fecSigns3<>+0(SB), Z1
+	VSHUFF32X4  $0x4e, Z0, Z0, Z2
+	VFMADD213PS Z2, Z1, Z0
+	VMOVUPS     Z0, (AX)(DX*4)
+	ADDQ        $0x10, DX
+	CMPQ        DX, BX
+	JLT         within
+	MOVQ        q+16(FP), DX
+	MOVQ        $0x00000010, CX
+	JMP         more
+
+stage:
+	XORQ BX, BX
+
+pair:
+	LEAQ    (BX)(CX*1), SI
+	VMOVUPS (AX)(BX*4), Z0
+	VMOVUPS (AX)(SI*4), Z1
+	VADDPS  Z1, Z0, Z2
+	VSUBPS  Z1, Z0, Z1
+	VMOVUPS Z2, (AX)(BX*4)
+	VMOVUPS Z1, (AX)(SI*4)
+	ADDQ    $0x10, SI
+	MOVQ    CX, BX
+	NOTQ    BX
+	ANDQ    SI, BX
+	CMPQ    BX, DX
+	JLT     pair
+	ADDQ    CX, CX
+
+more:
+	CMPQ CX, DX
+	JLT  stage
+	VZEROUPPER
+	RET
+
+// func scaleLoopAVX512(x *float32, q int, scale float32)
+// Requires: AVX, AVX512F
+TEXT ·scaleLoopAVX512(SB), NOSPLIT, $0-20
+	MOVQ         x+0(FP), AX
+	VBROADCASTSS scale+16(FP), Z0
+	MOVQ         q+8(FP), DX
+	XORQ         CX, CX
+
+scale:
+	VMULPS  (AX)(CX*4), Z0, Z1
+	VMOVUPS Z1, (AX)(CX*4)
+	ADDQ    $0x10, CX
+	CMPQ    CX, DX
+	JLT     scale
+	VZEROUPPER
+	RET
+
+// func multiplyLoopAVX512(dst *float32, a *float32, b *float32, q int)
+// Requires: AVX, AVX512F
+TEXT ·multiplyLoopAVX512(SB), NOSPLIT, $0-32
+	MOVQ dst+0(FP), AX
+	MOVQ a+8(FP), CX
+	MOVQ b+16(FP), DX
+	MOVQ q+24(FP), SI
+	XORQ BX, BX
+
+multiply:
+	VMOVUPS (CX)(BX*4), Z0
+	VMULPS  (DX)(BX*4), Z0, Z0
+	VMOVUPS Z0, (AX)(BX*4)
+	ADDQ    $0x10, BX
+	CMPQ    BX, SI
+	JLT     multiply
+	VZEROUPPER
+	RET
+
+// func deliverLoopAVX512(reply *float32, in *float32, prior *float32, q int, floor float32, highBits uint32) uint32
+// Requires: AVX, AVX2, AVX512DQ, AVX512F, AVX512VL
+TEXT ·deliverLoopAVX512(SB), NOSPLIT, $0-44
+	MOVQ         reply+0(FP), AX
+	MOVQ         in+8(FP), CX
+	MOVQ         prior+16(FP), DX
+	VBROADCASTSS floor+32(FP), Z0
+	VBROADCASTSS highBits+36(FP), Z1
+	VMOVUPS      fecIndexes<>+0(SB), Z2
+	VXORPS       Z3, Z3, Z3
+	MOVQ         q+24(FP), SI
+	XORQ         BX, BX
+
+deliver:
+	VMAXPS        (AX)(BX*4), Z0, Z4
+	VMULPS        (CX)(BX*4), Z4, Z5
+	VANDPS        Z1, Z5, Z5
+	VORPS         Z2, Z5, Z5
+	VPMAXSD       Z5, Z3, Z3
+	VPADDD        fecLanesAVX512<>+0(SB), Z2, Z2
+	VMULPS        (DX)(BX*4), Z4, Z4
+	VMOVUPS       Z4, (AX)(BX*4)
+	ADDQ          $0x10, BX
+	CMPQ          BX, SI
+	JLT           deliver
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VPMAXSD       Y3, Y0, Y0
+	VEXTRACTF32X4 $0x01, Y0, X1
+	VPMAXSD       X0, X1, X1
+	VPERMILPS     $0x4e, X1, X0
+	VPMAXSD       X0, X1, X1
+	VPERMILPS     $0xb1, X1, X0
+	VPMAXSD       X0, X1, X1
+	VMOVD         X1, AX
+	MOVL          AX, ret+40(FP)
+	VZEROUPPER
+	RET
+
+DATA fecLanesAVX512<>+0(SB)/8, $0x0000001000000010
+DATA fecLanesAVX512<>+8(SB)/8, $0x0000001000000010
+DATA fecLanesAVX512<>+16(SB)/8, $0x0000001000000010
+DATA fecLanesAVX512<>+24(SB)/8, $0x0000001000000010
+DATA fecLanesAVX512<>+32(SB)/8, $0x0000001000000010
+DATA fecLanesAVX512<>+40(SB)/8, $0x0000001000000010
+DATA fecLanesAVX512<>+48(SB)/8, $0x0000001000000010
+DATA fecLanesAVX512<>+56(SB)/8, $0x0000001000000010
+GLOBL fecLanesAVX512<>(SB), RODATA|NOPTR, $64
+
+// func gatherLoopAVX512(dst *float32, src *float32, sources *uint8, q int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·gatherLoopAVX512(SB), NOSPLIT, $0-32
+	MOVQ dst+0(FP), AX
+	MOVQ src+8(FP), CX
+	MOVQ sources+16(FP), DX
+	MOVQ q+24(FP), SI
+	XORQ BX, BX
+
+gather:
+	VPMOVZXBD  (DX)(BX*1), Z0
+	VXORPS     Z1, Z1, Z1
+	KXNORW     K1, K1, K1
+	VGATHERDPS (CX)(Z0*4), K1, Z1
+	VMOVUPS    Z1, (AX)(BX*4)
+	ADDQ       $0x10, BX
+	CMPQ       BX, SI
+	JLT        gather
 	VZEROUPPER
 	RET
 

@@ -38,7 +38,7 @@ func convertLLRs[T any](dst []T, llr []float32, q int, convert func(nats float64
 }
 
 func countMessages(dst, src, q int) int {
-	if dst != src || src == 0 || src%q != 0 {
+	if dst != src || src == 0 || src%q != 0 || q&(q-1) != 0 {
 		panic("simd: the slices are not the same whole number of messages")
 	}
 	return src / q
@@ -52,7 +52,9 @@ func Likelihoods(dst, llr []float32, q int) {
 	case AVX2:
 		likelihoodsAVX2(&dst[0], &llr[0], count)
 	default:
-		convertLLRs(dst, llr, q, func(nats float64) float32 { return float32(math.Exp(-nats)) })
+		for first := 0; first < len(llr); first += q {
+			likelihoodsLoop(dst[first:][:q], llr[first:][:q])
+		}
 	}
 }
 

@@ -19,11 +19,16 @@ func MinSum(c *Check[uint8], listSize int, offset uint8) {
 	if listSize < 1 || listSize > c.q || offset > MaxOffset {
 		panic("simd: the list size or the offset is out of range")
 	}
+	updateCosts(c, minConvolve, listSize, offset)
+}
+
+// updateCosts combines links two at a time with convolve, whose dst may be its a.
+func updateCosts(c *Check[uint8], convolve func(dst, a, b []uint8, listSize int), listSize int, offset uint8) {
 	// Slot 2i+1 gets the links before i combined, and then the reply to i; slot 2i gets those from i on.
 	last := len(c.links) - 1
 	before := c.links[0].In
 	for i := 1; i < last; i++ {
-		minConvolve(c.slot(2*i+3), before, c.links[i].In, listSize)
+		convolve(c.slot(2*i+3), before, c.links[i].In, listSize)
 		before = c.slot(2*i + 3)
 	}
 	after := c.links[last].In
@@ -32,8 +37,8 @@ func MinSum(c *Check[uint8], listSize int, offset uint8) {
 		if i == 1 {
 			before = c.links[0].In
 		}
-		minConvolve(c.slot(2*i), after, c.links[i].In, listSize)
-		minConvolve(c.slot(2*i+1), before, after, listSize)
+		convolve(c.slot(2*i), after, c.links[i].In, listSize)
+		convolve(c.slot(2*i+1), before, after, listSize)
 		after = c.slot(2 * i)
 	}
 	if last == 1 {

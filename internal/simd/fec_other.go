@@ -20,3 +20,17 @@ func minConvolveAVX512(dst *uint8, a *uint8, b *uint8)                          
 func minSumReplyAVX512(link *[5]*byte, reply *uint8, listSize int, offset uint8) { panic(level) }
 func sumProductOf3AVX512(links *[5]*byte)                                        { panic(level) }
 func sumProductOf4AVX512(links *[5]*byte)                                        { panic(level) }
+func minMaxConvolveAVX2(dst, a, b *uint8)                                        { panic(level) }
+func likelihoodsLoopAVX2(dst, llr *float32, q int)                               { panic(level) }
+func hadamardLoopAVX2(dst, src *float32, q int)                                  { panic(level) }
+func scaleLoopAVX2(x *float32, q int, scale float32)                             { panic(level) }
+func multiplyLoopAVX2(dst, a, b *float32, q int)                                 { panic(level) }
+func gatherLoopAVX2(dst, src *float32, sources *uint8, q int)                    { panic(level) }
+func deliverLoopAVX2(_, _, _ *float32, _ int, _ float32, _ uint32) uint32        { panic(level) }
+func minMaxConvolveAVX512(dst, a, b *uint8)                                      { panic(level) }
+func likelihoodsLoopAVX512(dst, llr *float32, q int)                             { panic(level) }
+func hadamardLoopAVX512(dst, src *float32, q int)                                { panic(level) }
+func scaleLoopAVX512(x *float32, q int, scale float32)                           { panic(level) }
+func multiplyLoopAVX512(dst, a, b *float32, q int)                               { panic(level) }
+func gatherLoopAVX512(dst, src *float32, sources *uint8, q int)                  { panic(level) }
+func deliverLoopAVX512(_, _, _ *float32, _ int, _ float32, _ uint32) uint32      { panic(level) }

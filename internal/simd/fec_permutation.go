@@ -2,8 +2,8 @@ package simd
 
 import "unsafe"
 
-// kernelField is the one field size that the decoders' kernels are written for.
-// Messages of other sizes take the portable path at every level.
+// kernelField is the one field size whose messages the kernels hold in registers.
+// For others, belief propagation has loops, and the rules on costs are portable.
 const kernelField = 64
 
 // fecLevel returns the level at which messages of q values are processed.
@@ -16,8 +16,8 @@ func fecLevel(q int) Level {
 
 // Permutation moves the values of a message, as a product in GF(q) does.
 type Permutation struct {
-	targets []uint8
-	routes  *routes
+	targets, sources []uint8
+	routes           *routes
 }
 
 // routes is a permutation of 64 values in the forms that the kernels read.
@@ -46,7 +46,10 @@ func NewPermutation(targets []uint8) *Permutation {
 			panic("simd: the permutation is not linear")
 		}
 	}
-	p := &Permutation{targets: targets}
+	p := &Permutation{targets: targets, sources: make([]uint8, len(targets))}
+	for v, target := range targets {
+		p.sources[target] = uint8(v)
+	}
 	if len(targets) == kernelField {
 		p.routes = new(routes)
 		p.routes.planDirect(targets)
@@ -108,9 +111,7 @@ func (p *Permutation) Floats(dst, src []float32) {
 	case AVX2:
 		permuteFloatsAVX2(&dst[0], &src[0], p.address())
 	default:
-		for v, target := range p.targets {
-			dst[target] = src[v]
-		}
+		gatherMessage(dst, src, p.sources)
 	}
 }
 

@@ -23,7 +23,28 @@ func permuteBytesAVX2(dst *byte, src *byte, routes *byte)
 func minConvolveAVX2(dst *uint8, a *uint8, b *uint8)
 
 //go:noescape
+func minMaxConvolveAVX2(dst *uint8, a *uint8, b *uint8)
+
+//go:noescape
 func minSumReplyAVX2(link *[5]*byte, reply *uint8, listSize int, offset uint8)
+
+//go:noescape
+func likelihoodsLoopAVX2(dst *float32, llr *float32, q int)
+
+//go:noescape
+func hadamardLoopAVX2(dst *float32, src *float32, q int)
+
+//go:noescape
+func scaleLoopAVX2(x *float32, q int, scale float32)
+
+//go:noescape
+func multiplyLoopAVX2(dst *float32, a *float32, b *float32, q int)
+
+//go:noescape
+func deliverLoopAVX2(reply *float32, in *float32, prior *float32, q int, floor float32, highBits uint32) uint32
+
+//go:noescape
+func gatherLoopAVX2(dst *float32, src *float32, sources *uint8, q int)
 
 //go:noescape
 func likelihoodsAVX512(dst *float32, llr *float32, count int)
@@ -44,7 +65,28 @@ func permuteBytesAVX512(dst *byte, src *byte, routes *byte)
 func minConvolveAVX512(dst *uint8, a *uint8, b *uint8)
 
 //go:noescape
+func minMaxConvolveAVX512(dst *uint8, a *uint8, b *uint8)
+
+//go:noescape
 func minSumReplyAVX512(link *[5]*byte, reply *uint8, listSize int, offset uint8)
+
+//go:noescape
+func likelihoodsLoopAVX512(dst *float32, llr *float32, q int)
+
+//go:noescape
+func hadamardLoopAVX512(dst *float32, src *float32, q int)
+
+//go:noescape
+func scaleLoopAVX512(x *float32, q int, scale float32)
+
+//go:noescape
+func multiplyLoopAVX512(dst *float32, a *float32, b *float32, q int)
+
+//go:noescape
+func deliverLoopAVX512(reply *float32, in *float32, prior *float32, q int, floor float32, highBits uint32) uint32
+
+//go:noescape
+func gatherLoopAVX512(dst *float32, src *float32, sources *uint8, q int)
 
 //go:noescape
 func sumProductOf3AVX512(links *[5]*byte)

@@ -43,6 +43,12 @@ func TestPermutationMovesEveryValue(t *testing.T) {
 }
 
 func TestLikelihoodsAndCostsMatchTheirTwins(t *testing.T) {
+	for _, q := range []int{16, kernelField, 256} {
+		testLikelihoodsAndCosts(t, q)
+	}
+}
+
+func testLikelihoodsAndCosts(t *testing.T, q int) {
 	random := rand.New(rand.NewPCG(2, 1))
 	llr := make([]float32, 40*kernelField)
 	for i := range llr {
@@ -57,8 +63,8 @@ func TestLikelihoodsAndCostsMatchTheirTwins(t *testing.T) {
 	var wantCosts []uint8
 	EachLevel(func(level Level) {
 		likelihoods, costs := make([]float32, len(llr)), make([]uint8, len(llr))
-		Likelihoods(likelihoods, llr, kernelField)
-		Costs(costs, llr, kernelField)
+		Likelihoods(likelihoods, llr, q)
+		Costs(costs, llr, q)
 		if level == Portable {
 			wantLikelihoods, wantCosts = likelihoods, costs
 		}
@@ -112,7 +118,7 @@ func convolveOthers(links []Link[float32], skip int) []float64 {
 
 func TestSumProductIsAConvolution(t *testing.T) {
 	for seed := range uint64(140) {
-		degree, q := 2+int(seed%7), []int{64, 64, 64, 4, 32}[seed%5]
+		degree, q := 2+int(seed%7), []int{64, 64, 64, 64, 4, 16, 32, 128, 256}[seed%9]
 		before := randomLinks(seed, degree, q, Likelihoods)
 		EachLevel(func(level Level) {
 			links := randomLinks(seed, degree, q, Likelihoods)
@@ -167,5 +173,28 @@ func TestMinSumKeepsAListAndFillsTheRest(t *testing.T) {
 	MinSum(&check, 2, 8)
 	if want := []uint8{13, 0, 5, 13}; !slices.Equal(links[0].Out, want) {
 		t.Errorf("the reply is %v, want %v", links[0].Out, want)
+	}
+}
+
+func TestMinMaxTakesTheLeastOfTheGreatest(t *testing.T) {
+	for seed := range uint64(70) {
+		q := 4 << (seed % 7)
+		links := randomLinks(seed, 2, q, Costs)
+		a, b := links[0].In, links[1].In
+		if seed < 7 {
+			clear(a)
+		}
+		want := slices.Repeat([]uint8{math.MaxUint8}, q)
+		for y := range q {
+			for z := range q {
+				want[y^z] = min(want[y^z], max(a[y], b[z]))
+			}
+		}
+		EachLevel(func(level Level) {
+			got := slices.Clone(a)
+			if minMaxConvolve(got, got, b, 0); !slices.Equal(got, want) {
+				t.Fatalf("%v, seed %d: got\n%v, want\n%v", level, seed, got, want)
+			}
+		})
 	}
 }

@@ -30,16 +30,21 @@ func NewEMS(code *Code, options EMSOptions) *EMS {
 }
 
 type minSum struct {
+	costs
 	listSize int
 	offset   uint8
 }
 
-func (*minSum) neutral() uint8                                { return 0 }
-func (*minSum) fromLLR(dst []uint8, llr []float32, q int)     { simd.Costs(dst, llr, q) }
-func (*minSum) permute(p *simd.Permutation, dst, src []uint8) { p.Bytes(dst, src) }
-func (m *minSum) update(check *simd.Check[uint8])             { simd.MinSum(check, m.listSize, m.offset) }
+func (m *minSum) update(check *simd.Check[uint8]) { simd.MinSum(check, m.listSize, m.offset) }
 
-func (*minSum) merge(dst, other []uint8) {
+// costs is all of a rule on costs but its checks.
+type costs struct{}
+
+func (costs) neutral() uint8                                { return 0 }
+func (costs) fromLLR(dst []uint8, llr []float32, q int)     { simd.Costs(dst, llr, q) }
+func (costs) permute(p *simd.Permutation, dst, src []uint8) { p.Bytes(dst, src) }
+
+func (costs) merge(dst, other []uint8) {
 	for v := range dst {
 		dst[v] = simd.AddCosts(dst[v], other[v])
 	}

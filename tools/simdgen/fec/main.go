@@ -1,4 +1,4 @@
-// Command fec generates the kernels of the NB-LDPC decoders, all for GF(64).
+// Command fec generates the kernels of the NB-LDPC decoders. All but those in loops.go are for GF(64).
 package main
 
 import (
@@ -30,8 +30,15 @@ func main() {
 		k.permuteFloats()
 		k.sumProduct()
 		k.permuteBytes()
-		k.minConvolve()
+		k.convolve("minConvolve", VPADDUSB)
+		k.convolve("minMaxConvolve", VPMAXUB)
 		k.minSumReply()
+		k.likelihoodsLoop()
+		k.hadamardLoop()
+		k.scaleLoop()
+		k.multiplyLoop()
+		k.deliverLoop()
+		k.gatherLoop()
 	}
 	kernel{isa.Sets[1]}.sumProductInRegisters(3)
 	kernel{isa.Sets[1]}.sumProductInRegisters(4)

@@ -8,10 +8,10 @@ import (
 	"github.com/gr-undertone/undertone/tools/simdgen/isa"
 )
 
-// minConvolve sets dst[x] to the least a[y] + b[x xor y]. The top two bits of y
+// convolve sets dst[x] to the least join of a[y] and b[x xor y]. The top two bits of y
 // pick a reordering of b's quarters; the low four reorder the sum within them.
-func (k kernel) minConvolve() {
-	k.Func("minConvolve", "func(dst, a, b *uint8)")
+func (k kernel) convolve(name string, join binaryOp) {
+	k.Func(name, "func(dst, a, b *uint8)")
 	a, b := argument("a"), argument("b")
 
 	// With each byte of a copied to a whole word, its broadcast is a plain load.
@@ -46,7 +46,7 @@ func (k kernel) minConvolve() {
 			cost, sums := k.Broadcast(words.Offset(4*(16*high+low))), message{}
 			for i, term := range terms {
 				sums = append(sums, k.Vector())
-				VPADDUSB(cost, term, sums[i])
+				join(cost, term, sums[i])
 			}
 			partial = minimum(partial, sums)
 		}
