@@ -41,7 +41,7 @@ func TestDecoderRecoversBeiDouExamplesFromNoise(t *testing.T) {
 	for name, numbers := range fectest.Lines(t, "beidou/icd_codewords.txt") {
 		codeword, matrix := fectest.Numbers[uint8](numbers), testenv.Shared(t, "data/beidou/"+name+".kn.txt")
 		want, _ := fectest.Must(profile.FromMatrix(matrix)).Payload(codeword)
-		for _, algorithm := range []string{"bp", "ems"} {
+		for _, algorithm := range []string{"bp", "ems", "minmax"} {
 			c := inputCase(map[string]string{"matrix": matrix, "algorithm": algorithm}, blocks.Frame{"llr": noisyBits(codeword, rand.New(rand.NewPCG(2, 1)))})
 			if out := blocktest.Run(t, "nbldpc-decoder", c).Frames["out"]; len(out) != 1 || !bytes.Equal(out[0]["payload"].([]byte), want) {
 				t.Errorf("%s with %s: got %v", name, algorithm, out)

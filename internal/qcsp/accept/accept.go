@@ -14,8 +14,9 @@ type Algorithm string
 
 // The decoders.
 const (
-	BP  Algorithm = "bp"
-	EMS Algorithm = "ems"
+	BP     Algorithm = "bp"
+	EMS    Algorithm = "ems"
+	MinMax Algorithm = "minmax"
 )
 
 // Config chooses the decoder and how much it takes to be believed.
@@ -66,13 +67,16 @@ type Decoder struct {
 // New returns a decoder.
 func New(p *profile.Profile, config Config) *Decoder {
 	d := &Decoder{profile: p, config: config, codeword: make([]uint8, p.Code.N)}
-	if config.Algorithm == EMS {
+	switch config.Algorithm {
+	case EMS:
 		d.decoder = nbldpc.NewEMS(p.Code, nbldpc.EMSOptions{ListSize: config.ListSize, Offset: config.Offset, Iterations: config.Iterations})
-		return d
+	case MinMax:
+		d.decoder = nbldpc.NewMinMax(p.Code, config.Iterations)
+	default:
+		bp := nbldpc.NewBP(p.Code, config.Iterations)
+		bp.SetPatience(config.Patience)
+		d.decoder = bp
 	}
-	bp := nbldpc.NewBP(p.Code, config.Iterations)
-	bp.SetPatience(config.Patience)
-	d.decoder = bp
 	return d
 }
 

@@ -64,8 +64,8 @@ func SyncParams() []blocks.Param {
 func DecodeParams() []blocks.Param {
 	defaults := accept.DefaultConfig
 	return []blocks.Param{
-		{Name: "algorithm", Kind: blocks.Choice, Default: string(defaults.Algorithm), Choices: names(accept.BP, accept.EMS),
-			Summary: "belief propagation, or the thesis's extended min-sum"},
+		{Name: "algorithm", Kind: blocks.Choice, Default: string(defaults.Algorithm), Choices: names(accept.BP, accept.EMS, accept.MinMax),
+			Summary: "belief propagation, the thesis's extended min-sum, or Min-Max"},
 		{Name: "iterations", Kind: blocks.Int, Default: fmt.Sprint(defaults.Iterations), Min: 1, Max: 10000, Summary: "most iterations for one hypothesis"},
 		{Name: "patience", Kind: blocks.Int, Default: fmt.Sprint(defaults.Patience), Min: 0, Max: 10000,
 			Summary: "iterations without progress after which BP gives up; 0 is never"},
