@@ -2,6 +2,7 @@ package construct
 
 import (
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/gr-undertone/undertone/internal/fec/fectest"
@@ -46,7 +47,7 @@ func TestCyclesOfThePetersenGraph(t *testing.T) {
 }
 
 func TestTheBestRowIsTheOneThatBeiDouUses(t *testing.T) {
-	if rows := bestRows(fectest.Must(gf.New(fieldSize)), 1); len(rows) != 24 || rows[0] != (exponents{0, 9, 22, 37}) {
+	if rows := bestRows(fectest.Must(gf.New(fieldSize)), 1); len(rows) != 24 || !slices.Equal(rows[0], exponents{0, 9, 22, 37}) {
 		t.Errorf("got %v", rows)
 	}
 }

@@ -8,8 +8,10 @@ type turn struct{ vertex, in, out int }
 // cycles lists every cycle of up to longest edges, once.
 func (g *graph) cycles(longest int) (all [][]turn) {
 	var turns []turn
-	var extend func(at, in int, visited uint64)
-	extend = func(at, in int, visited uint64) {
+	visited := make([]bool, len(g.arcs))
+	var extend func(at, in int)
+	extend = func(at, in int) {
+		visited[at] = true
 		for out, a := range g.arcs[at] {
 			turns = append(turns, turn{at, in, out})
 			switch first := turns[0]; {
@@ -17,14 +19,15 @@ func (g *graph) cycles(longest int) (all [][]turn) {
 			case a.to == first.vertex && a.back > first.out: // in one direction only
 				first.in = a.back
 				all = append(all, append([]turn{first}, turns[1:]...))
-			case a.to > first.vertex && visited>>a.to&1 == 0 && len(turns) < longest:
-				extend(a.to, a.back, visited|1<<a.to)
+			case a.to > first.vertex && !visited[a.to] && len(turns) < longest:
+				extend(a.to, a.back)
 			}
 			turns = turns[:len(turns)-1]
 		}
+		visited[at] = false
 	}
 	for start := range g.arcs {
-		extend(start, -1, 0)
+		extend(start, -1)
 	}
 	return all
 }
@@ -38,6 +41,8 @@ type canceller struct {
 	// gains holds each cycle's gain as a power of alpha.
 	gains    []int
 	passages [][]passage
+	// byRatio is scratch space, left at 0.
+	byRatio []int
 }
 
 type passage struct{ cycle, in, out, harm int }
@@ -58,42 +63,48 @@ func (c *canceller) set(vertex int, row exponents) {
 
 // harms returns the harm that the cycles through a vertex would do with each choice of its row.
 func (c *canceller) harms(vertex int, choices []exponents) []int {
-	byRatio := make([]int, degree*degree*c.order)
+	width, harms := len(choices[0]), make([]int, len(choices))
 	for _, p := range c.passages[vertex] {
 		fatal := (c.ratio(c.rows[vertex], p.in, p.out) + c.order - c.gains[p.cycle]) % c.order
-		byRatio[(p.in*degree+p.out)*c.order+fatal] += p.harm
+		c.byRatio[(p.in*width+p.out)*c.order+fatal] += p.harm
 	}
-	harms := make([]int, len(choices))
-	for i, row := range choices {
-		for pair := range degree * degree {
-			harms[i] += byRatio[pair*c.order+c.ratio(row, pair/degree, pair%degree)]
+	for in := range width {
+		for out := range width {
+			byRatio := c.byRatio[(in*width+out)*c.order:][:c.order]
+			for i, row := range choices {
+				harms[i] += byRatio[c.ratio(row, in, out)]
+			}
+			clear(byRatio)
 		}
 	}
 	return harms
 }
 
-// cancelCycles returns a row for each vertex, in the order of its arcs.
-func cancelCycles(random *rand.Rand, g *graph, choices []exponents, order, longest, steps int) []exponents {
-	cycles := g.cycles(longest)
+// cancelCycles returns, for each vertex, one of its choices of a row, which starts with the places of its arcs.
+func cancelCycles(random *rand.Rand, g *graph, choices [][]exponents, order, longest, steps int) []exponents {
+	cycles, widest := g.cycles(longest), 0
 	c := &canceller{order: order, rows: make([]exponents, len(g.arcs)), gains: make([]int, len(cycles)), passages: make([][]passage, len(g.arcs))}
+	weigh := func(length int) int { return harm(max(length-longest+longestCancelled, 0)) }
 	for i, cycle := range cycles {
 		for _, t := range cycle {
-			c.passages[t.vertex] = append(c.passages[t.vertex], passage{i, t.in, t.out, harm(len(cycle))})
+			c.passages[t.vertex] = append(c.passages[t.vertex], passage{i, t.in, t.out, weigh(len(cycle))})
 		}
 	}
-	for vertex := range c.rows {
-		c.set(vertex, choices[random.IntN(len(choices))])
+	for vertex, own := range choices {
+		c.rows[vertex], widest = make(exponents, len(own[0])), max(widest, len(own[0]))
+		c.set(vertex, own[random.IntN(len(own))])
 	}
+	c.byRatio = make([]int, widest*widest*order)
 	for step := range steps {
 		// Noise, which fades to nothing, lets the search leave local minima.
-		noise := 1 + 4*harm(longest)*(steps-step)/steps
+		noise := 1 + 4*weigh(longest)*(steps-step)/steps
 		vertex, best, least := random.IntN(len(c.rows)), 0, 0
-		for i, harm := range c.harms(vertex, choices) {
+		for i, harm := range c.harms(vertex, choices[vertex]) {
 			if harm += random.IntN(noise); i == 0 || harm < least {
 				best, least = i, harm
 			}
 		}
-		c.set(vertex, choices[best])
+		c.set(vertex, choices[vertex][best])
 	}
 	return c.rows
 }

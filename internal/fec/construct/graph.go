@@ -5,20 +5,22 @@ import (
 	"slices"
 )
 
-// degree is the number of symbols in a check.
+// degree is the number of symbols in a check of n120.
 const degree = 4
 
 // graph has a vertex for each check, and an edge for each symbol between its two checks.
 type graph struct {
 	edges [][2]int
 	arcs  [][]arc
+	// parents is scratch space.
+	parents []int
 }
 
 // arc is an edge as one of its ends sees it; back is its place among the arcs of the other end.
 type arc struct{ to, edge, back int }
 
 func newGraph(vertices int, edges [][2]int) *graph {
-	g := &graph{arcs: make([][]arc, vertices)}
+	g := &graph{arcs: make([][]arc, vertices), parents: make([]int, vertices)}
 	g.connect(edges)
 	return g
 }
@@ -36,7 +38,7 @@ func (g *graph) connect(edges [][2]int) {
 	}
 }
 
-// path is a walk that meets no vertex twice. inner has a bit for each vertex between its ends.
+// path is a walk, among at most 64 vertices, that meets none twice. inner has a bit for each vertex between its ends.
 type path struct {
 	length int
 	inner  uint64

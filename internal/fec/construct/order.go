@@ -5,7 +5,8 @@ import "math/rand/v2"
 // forest returns how many of the edges, from the first, close no cycle. A
 // decoder recovers that run of symbols even if it is wiped out.
 func (g *graph) forest(edges []int) int {
-	var parents [checks]int // each plus 1; 0 marks a root
+	parents := g.parents // each plus 1; 0 marks a root
+	clear(parents)
 	root := func(v int) int {
 		for parents[v] != 0 {
 			v = parents[v] - 1
@@ -24,6 +25,7 @@ func (g *graph) forest(edges []int) int {
 
 // burstCost is low where long runs of symbols can be recovered, wherever they start.
 func (g *graph) burstCost(order []int) (cost int) {
+	checks := len(g.arcs)
 	for start := range order {
 		run := order[start:min(start+checks-1, len(order))]
 		short := len(run) - g.forest(run)

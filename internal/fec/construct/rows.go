@@ -2,66 +2,117 @@ package construct
 
 import (
 	"cmp"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/gr-undertone/undertone/internal/fec/gf"
 )
 
 // exponents are the powers of alpha in one row.
-type exponents [degree]int
+type exponents []int
 
-// binaryTriples counts the 3-bit errors that a row fails to notice. It returns
-// false if the row misses an error of 2 bits.
-func binaryTriples(field *gf.Field, row exponents) (count int, ok bool) {
-	var seen [gf.MaxSize]bool
-	var space [degree * 8]uint8
-	syndromes := space[:0]
+// missedErrors counts the errors of 2 bits and of 3 that a row fails to notice.
+func missedErrors(field *gf.Field, row exponents) (pairs, triples int) {
+	var singles, doubles [gf.MaxSize]int // errors so far, by their syndrome
 	for _, exponent := range row {
 		for bit := range field.Bits() {
 			syndrome := field.Power(exponent + bit)
-			if seen[syndrome] {
-				return 0, false
+			pairs, triples = pairs+singles[syndrome], triples+doubles[syndrome]
+			for other, count := range singles[:field.Size()] {
+				doubles[uint8(other)^syndrome] += count
 			}
-			seen[syndrome], syndromes = true, append(syndromes, syndrome)
+			singles[syndrome]++
 		}
 	}
-	for i, a := range syndromes {
-		for _, b := range syndromes[:i] {
-			if seen[a^b] {
-				count++
-			}
-		}
-	}
-	return count / 3, true
+	return pairs, triples
 }
 
-// bestRows returns, in every order, the sets of coefficients whose binary image
+// scored is a row and how bad its binary image is.
+type scored struct {
+	row  exponents
+	cost int
+}
+
+func byCost(x, y scored) int { return cmp.Compare(x.cost, y.cost) }
+
+const (
+	// climbs is how many local searches goodRows makes, and shuffles how many orders it gives of each of the better half.
+	climbs, shuffles = 16, 32
+	climbWork        = 1 << 19
+)
+
+// goodRows is bestRows for rows of any width, by local search.
+func goodRows(random *rand.Rand, field *gf.Field, width int) (rows []exponents) {
+	order := field.Size() - 1
+	cost := func(row exponents) int {
+		pairs, triples := missedErrors(field, row)
+		return pairs<<32 + triples
+	}
+	var found []scored
+	for range climbs {
+		row := make(exponents, width)
+		for i := range row {
+			row[i] = i * order / width // even steps miss no error of 2 bits, if any row does
+		}
+		least := cost(row)
+		for range min(climbWork/(width*field.Bits()*field.Size()), 8*width*field.Bits()) {
+			i := random.IntN(width)
+			before := row[i]
+			row[i] = random.IntN(order)
+			if now := cost(row); now <= least {
+				least = now
+			} else {
+				row[i] = before
+			}
+		}
+		found = append(found, scored{row, least})
+	}
+	slices.SortStableFunc(found, byCost)
+	for _, good := range found[:climbs/2] {
+		for range shuffles {
+			random.Shuffle(width, func(i, j int) { good.row[i], good.row[j] = good.row[j], good.row[i] })
+			rows = append(rows, slices.Clone(good.row))
+		}
+	}
+	return rows
+}
+
+// bestRows returns, in every order, the sets of 4 coefficients whose binary image
 // has a distance of 3 and the fewest words at it (Poulliat, Fossorier and Declercq,
 // "Design of non binary LDPC codes using their binary image: algebraic properties").
 // Sets that differ only by a common factor count as one.
 func bestRows(field *gf.Field, sets int) []exponents {
-	type scored struct {
-		row     exponents
-		triples int
-	}
 	var all []scored
 	order := field.Size() - 1
 	for a := 1; a < order; a++ {
 		for b := 1; b < order; b++ {
 			for c := 1; c < order; c++ {
-				if triples, ok := binaryTriples(field, exponents{0, a, b, c}); ok {
-					all = append(all, scored{exponents{0, a, b, c}, triples})
+				if row := (exponents{0, a, b, c}); apart(row, field.Bits(), order) {
+					_, triples := missedErrors(field, row)
+					all = append(all, scored{row, triples})
 				}
 			}
 		}
 	}
-	slices.SortStableFunc(all, func(x, y scored) int { return cmp.Compare(x.triples, y.triples) })
+	slices.SortStableFunc(all, byCost)
 	const orders = 4 * 3 * 2
 	var rows []exponents
 	for _, candidate := range all {
-		if candidate.triples <= all[sets*orders-1].triples {
+		if candidate.cost <= all[sets*orders-1].cost {
 			rows = append(rows, candidate.row)
 		}
 	}
 	return rows
+}
+
+// apart reports whether the row notices every error of 2 bits: no two of its exponents are closer than a symbol has bits.
+func apart(row exponents, bits, order int) bool {
+	for i, a := range row {
+		for _, b := range row[:i] {
+			if distance := max(a-b, b-a); min(distance, order-distance) < bits {
+				return false
+			}
+		}
+	}
+	return true
 }

@@ -4,9 +4,12 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/gr-undertone/undertone/internal/fec/construct"
 	"github.com/gr-undertone/undertone/internal/fec/fectest"
+	"github.com/gr-undertone/undertone/internal/fec/gf"
 	"github.com/gr-undertone/undertone/internal/fec/nbldpc"
 	"github.com/gr-undertone/undertone/internal/qcsp/profile"
+	"github.com/gr-undertone/undertone/internal/qcsp/sequence"
 	"github.com/gr-undertone/undertone/internal/simd"
 )
 
@@ -18,6 +21,7 @@ var decoders = []struct {
 	{"EMS", func(code *nbldpc.Code) nbldpc.Decoder {
 		return nbldpc.NewEMS(code, nbldpc.EMSOptions{ListSize: 20, Offset: 1, Iterations: 30})
 	}},
+	{"MinMax", func(code *nbldpc.Code) nbldpc.Decoder { return nbldpc.NewMinMax(code, 30) }},
 }
 
 func load(t testing.TB, name string) *profile.Profile {
@@ -77,19 +81,21 @@ func BenchmarkErrorRate(b *testing.B) {
 	})
 }
 
-// BenchmarkIteration times a frame that never decodes, which is most of what a receiver tries.
 func BenchmarkIteration(b *testing.B) {
-	eachSetting(b, []operatingPoint{{"n60", -20}, {"n120", -20}}, func(b *testing.B, code *nbldpc.Code, decoder nbldpc.Decoder, channel *fectest.Channel) {
-		llr, decoded := channel.Send(channel.Codeword(code)), make([]uint8, code.N)
-		simd.EachLevel(func(level simd.Level) {
-			b.Run(level.String(), func(b *testing.B) {
-				total := 0
-				for b.Loop() {
-					iterations, _ := decoder.Decode(decoded, llr)
-					total += iterations
-				}
-				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(total), "ns/op")
-			})
+	eachSetting(b, []operatingPoint{{"n60", -20}, {"n120", -20}}, timeIterations)
+}
+
+// timeIterations times a frame that never decodes, which is most of what a receiver tries.
+func timeIterations(b *testing.B, code *nbldpc.Code, decoder nbldpc.Decoder, channel *fectest.Channel) {
+	llr, decoded := channel.Send(channel.Codeword(code)), make([]uint8, code.N)
+	simd.EachLevel(func(level simd.Level) {
+		b.Run(level.String(), func(b *testing.B) {
+			total := 0
+			for b.Loop() {
+				iterations, _ := decoder.Decode(decoded, llr)
+				total += iterations
+			}
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(total), "ns/op")
 		})
 	})
 }
@@ -111,5 +117,16 @@ func BenchmarkPatience(b *testing.B) {
 	fectest.NewChannel(p.PN, -15, 1).Run(1000, hopeless...)
 	for i, patience := range patiences {
 		b.Logf("patience %d: %d lost; %.1f iterations on a hopeless frame", patience, weak[i].Failed+weak[i].Wrong, float64(hopeless[i].Iterations)/1000)
+	}
+}
+
+// BenchmarkFields times an iteration of a code of 60 symbols and rate 1/3 in each field.
+func BenchmarkFields(b *testing.B) {
+	for q := 16; q <= gf.MaxSize; q *= 2 {
+		code := fectest.Must(construct.Build(construct.Options{FieldSize: q, N: 60, K: 20, ColumnDegree: 2}))
+		channel := fectest.NewChannel(fectest.Must(sequence.Spreading(q, 0)), -30, 1)
+		for _, decoder := range decoders {
+			b.Run(fmt.Sprintf("%s/GF%d", decoder.name, q), func(b *testing.B) { timeIterations(b, code, decoder.make(code), channel) })
+		}
 	}
 }

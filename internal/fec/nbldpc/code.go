@@ -74,9 +74,9 @@ func NewCode(field *gf.Field, n int, rows [][]Edge, messagePositions []int) (*Co
 }
 
 func checkSize(n, rows int) error {
-	if n < 2 || n > MaxLength || rows < 1 || rows > maxCells/n {
-		return fmt.Errorf("a matrix of %d columns and %d rows is outside the limits (2 to %d columns, at least 1 row, columns times rows up to %d)",
-			n, rows, MaxLength, maxCells)
+	if n < 2 || n > MaxLength || rows < 1 || rows > min(maxCells/n, MaxEdges/2) {
+		return fmt.Errorf("a matrix of %d columns and %d rows is outside the limits (2 to %d columns, 1 to %d rows, columns times rows up to %d)",
+			n, rows, MaxLength, MaxEdges/2, maxCells)
 	}
 	return nil
 }

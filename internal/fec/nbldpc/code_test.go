@@ -140,6 +140,9 @@ func FuzzParseMatrix(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		if code, err := nbldpc.ParseMatrix([]byte(text)); err == nil {
 			randomCodeword(t, rand.New(rand.NewPCG(1, 1)), code)
+			if back, err := nbldpc.ParseMatrix(nbldpc.FormatMatrix(code)); err != nil || !slices.EqualFunc(back.Rows, code.Rows, slices.Equal) {
+				t.Errorf("written again, it gives %v", err)
+			}
 		}
 	})
 }

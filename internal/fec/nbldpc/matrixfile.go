@@ -3,94 +3,124 @@ package nbldpc
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/gr-undertone/undertone/internal/fec/gf"
 )
 
 // ParseMatrix reads a matrix in the KN, the full Kaiserslautern alist or the
-// UBS form, which docs/coding.md describes. No file says which it is, but only
-// one reading agrees with the degrees that it lists.
+// UBS form, which docs/coding.md describes. No file says which it is, but in all except
+// tiny matrices only one reading agrees with the degrees that it lists.
 func ParseMatrix(text []byte) (*Code, error) {
-	numbers, err := readNumbers(text)
-	if err != nil {
-		return nil, err
+	header := &matrixReader{numbers: newNumbers(text)}
+	var sizes [3]number
+	for i := range sizes {
+		if header.numbers.ended() {
+			return nil, errors.New("it does not start with the numbers of columns and rows and the field size")
+		}
+		if header.take("", math.MinInt, math.MaxInt); header.err != nil {
+			return nil, header.err
+		}
+		sizes[i] = header.last
 	}
-	if len(numbers) < 3 {
-		return nil, errors.New("it does not start with the numbers of columns and rows and the field size")
-	}
-	n, m := numbers[0].value, numbers[1].value
+	n, m := sizes[0].value, sizes[1].value
 	if err := checkSize(n, m); err != nil {
-		return nil, numbers[0].errorf("%w", err)
+		return nil, sizes[0].errorf("%w", err)
 	}
-	field, err := gf.New(numbers[2].value)
+	field, err := gf.New(sizes[2].value)
 	if err != nil {
-		return nil, numbers[2].errorf("%w", err)
+		return nil, sizes[2].errorf("%w", err)
 	}
-	var furthest *matrixReader
-	for _, form := range []func(*matrixReader){(*matrixReader).kn, (*matrixReader).ubs, (*matrixReader).alist} {
+	var furthest, found *matrixReader
+	for _, form := range forms {
 		for _, maxima := range []bool{false, true} {
-			r := &matrixReader{field: field, numbers: numbers, next: 3}
-			if r.read(n, m, maxima, form); r.err == nil {
-				return NewCode(field, n, r.rows, nil)
-			}
-			if furthest == nil || r.next > furthest.next {
-				furthest = r
+			r := &matrixReader{form: form, field: field, numbers: header.numbers, last: header.last, next: 3}
+			switch r.read(n, m, maxima); {
+			case r.err != nil:
+				if furthest == nil || r.next > furthest.next {
+					furthest = r
+				}
+			case found == nil:
+				found = r
+			case found.wrapped && !slices.EqualFunc(r.rows, found.rows, slices.Equal):
+				return nil, fmt.Errorf("it reads in two ways, as %s and as %s; write it as KN, with each row on one line", found.name, r.name)
 			}
 		}
 	}
-	return nil, furthest.err
-}
-
-type number struct{ value, line int }
-
-func (n number) errorf(format string, args ...any) error {
-	return fmt.Errorf("line %d: %w", n.line, fmt.Errorf(format, args...))
-}
-
-func readNumbers(text []byte) (numbers []number, err error) {
-	for i, line := range strings.Split(string(text), "\n") {
-		line, _, _ = strings.Cut(line, "#")
-		for _, word := range strings.Fields(line) {
-			value, err := strconv.Atoi(word)
-			if err != nil {
-				return nil, fmt.Errorf("line %d: %.20q is not a whole number", i+1, word)
-			}
-			numbers = append(numbers, number{value, i + 1})
-		}
+	if found == nil {
+		return nil, furthest.err
 	}
-	return numbers, nil
+	return NewCode(field, n, found.rows, nil)
+}
+
+// form is a way to write what follows the degrees.
+type form struct {
+	name     string
+	readRows func(*matrixReader)
+}
+
+var forms = []form{{"KN", (*matrixReader).kn}, {"UBS", (*matrixReader).ubs}, {"alist", (*matrixReader).alist}}
+
+// FormatMatrix writes the matrix in the KN form.
+func FormatMatrix(code *Code) []byte {
+	text := fmt.Appendf(nil, "%d %d %d\n", code.N, len(code.Rows), code.Field.Size())
+	line := func(numbers []int) { text = fmt.Appendln(text, strings.Trim(fmt.Sprint(numbers), "[]")) }
+	columnDegrees, rowDegrees := code.Degrees()
+	line(columnDegrees)
+	line(rowDegrees)
+	for _, row := range code.Rows {
+		var pairs []int
+		for _, edge := range row {
+			pairs = append(pairs, edge.Column+1, code.Field.Log(edge.Coefficient))
+		}
+		line(pairs)
+	}
+	return text
 }
 
 // matrixReader tries one form. After its first error it reads no further.
 type matrixReader struct {
+	form
 	field   *gf.Field
-	numbers []number
-	next    int
-	err     error
+	numbers numbers
+	// last is the number taken last, and next counts those taken.
+	last number
+	next int
+	err  error
 
 	columnDegrees, rowDegrees []int
 	rows                      [][]Edge
+	// wrapped says that a list of pairs went on past its line.
+	wrapped bool
 }
 
 func (r *matrixReader) fail(format string, args ...any) {
 	if r.err == nil {
-		r.err = r.numbers[r.next-1].errorf(format, args...)
+		r.err = r.last.errorf(format, args...)
 	}
+}
+
+func (r *matrixReader) skip() {
+	r.last, r.next = r.numbers.ahead, r.next+1
+	r.numbers.advance()
 }
 
 // take returns the next number, or least after an error.
 func (r *matrixReader) take(what string, least, most int) int {
-	if r.next == len(r.numbers) {
+	if r.numbers.ended() {
 		r.fail("the file ends where %s should follow", what)
 	}
 	if r.err != nil {
 		return least
 	}
-	value := r.numbers[r.next].value
-	r.next++
+	r.skip()
+	value := r.last.value
+	if r.last.misspelt != nil {
+		r.fail("%.20q is not a whole number", r.last.misspelt)
+		return least
+	}
 	if value < least || value > most {
 		r.fail("%s is %d, outside %d to %d", what, value, least, most)
 		return least
@@ -99,14 +129,14 @@ func (r *matrixReader) take(what string, least, most int) int {
 }
 
 func (r *matrixReader) degrees(what string, count, least, most int) (degrees []int, total int) {
-	for range count {
+	for i := 0; i < count && r.err == nil; i++ {
 		degree := r.take(what, least, most)
 		degrees, total = append(degrees, degree), total+degree
 	}
 	return degrees, total
 }
 
-func (r *matrixReader) read(n, m int, maxima bool, form func(*matrixReader)) {
+func (r *matrixReader) read(n, m int, maxima bool) {
 	mostInColumn, mostInRow := m, n
 	if maxima {
 		mostInColumn, mostInRow = r.take("the largest column degree", 1, m), r.take("the largest row degree", 2, n)
@@ -124,9 +154,9 @@ func (r *matrixReader) read(n, m int, maxima bool, form func(*matrixReader)) {
 	if r.err != nil {
 		return
 	}
-	form(r)
-	if r.err == nil && r.next < len(r.numbers) {
-		r.next++
+	r.readRows(r)
+	if r.err == nil && !r.numbers.ended() {
+		r.take("", math.MinInt, math.MaxInt)
 		r.fail("more numbers follow the last row")
 	}
 }
@@ -144,12 +174,14 @@ func (r *matrixReader) index(what string, first int, left []int) int {
 func (r *matrixReader) pairs(what string, lengths, degrees []int) [][]Edge {
 	lists, left, longest := make([][]Edge, len(lengths)), slices.Clone(degrees), slices.Max(lengths)
 	for i, length := range lengths {
+		line := r.numbers.ahead.line
 		for range length {
 			index := r.index(what, 1, left)
 			lists[i] = append(lists[i], Edge{index, r.field.Power(r.take("an exponent", 0, r.field.Size()-1))})
 		}
-		for ; length < longest && r.err == nil && r.next < len(r.numbers) && r.numbers[r.next].value == 0; length++ {
-			r.next++
+		r.wrapped = r.wrapped || r.last.line > line
+		for ; length < longest && r.err == nil && !r.numbers.ended() && r.numbers.ahead.value == 0; length++ {
+			r.take("padding", 0, 0)
 			r.take("padding", -1, 0)
 		}
 	}
@@ -175,7 +207,7 @@ func (r *matrixReader) ubs() {
 	r.rows = make([][]Edge, len(r.rowDegrees))
 	for i, degree := range r.rowDegrees {
 		// Without this, a small KN file with a mistake could pass for UBS.
-		if r.next < len(r.numbers) && r.numbers[r.next].line == r.numbers[r.next-1].line {
+		if !r.numbers.ended() && r.numbers.ahead.line == r.last.line {
 			r.fail("row %d does not start a line", i+1)
 		}
 		for range degree {
