@@ -32,6 +32,12 @@ const (
 	powerIndex = "power-index"
 )
 
+// The ways to rotate the spreading sequence.
+const (
+	right = "right"
+	left  = "left"
+)
+
 // numbering returns the number of each natural value.
 func numbering(field *gf.Field, mapping string) []uint8 {
 	numbers := make([]uint8, field.Size())
@@ -62,12 +68,17 @@ func parse(text []byte, path string) (*Profile, error) {
 		PN:      c.signs(keys, "spreading", q),
 		Overmod: c.signs(keys, "overmodulation", code.N),
 		RollOff: c.rollOff(keys["roll-off"]),
-		Shift:   c.shifts(keys, code.Field),
+		Shift:   shiftsOf(code.Field, c.choice(keys, "shift-direction", right, left), c.choice(keys, "shift-mapping", natural, powerIndex)),
 		CRC:     c.crc(keys["crc"]),
 		groups:  numbering(code.Field, c.choice(keys, "payload-mapping", natural, powerIndex)),
 	}
 	if p.PayloadBits() < 1 {
 		c.fail(keys["crc"], "the CRC leaves no room for a payload")
+	}
+	if size := keys["payload-bytes"]; size != nil && p.PayloadBits() < 8 {
+		c.fail(size, "payload-bytes is set, but the message has room for only %d bits", p.PayloadBits())
+	} else if size != nil {
+		p.padding = p.PayloadBits() - 8*int(c.integer(size, "payload-bytes", 1, int64(p.PayloadBits()/8)))
 	}
 	// With q a power of two, any shorter period divides q/2.
 	if c.err == nil && slices.Equal(p.PN[:q/2], p.PN[q/2:]) {
@@ -93,7 +104,7 @@ func (c *checker) document(text []byte) section {
 		}
 	}
 	keys := c.section(root, "a profile", "version", "base", "field", "matrix", "message-positions", "payload-mapping",
-		"crc", "spreading", "shift-direction", "shift-mapping", "overmodulation", "roll-off")
+		"payload-bytes", "crc", "spreading", "shift-direction", "shift-mapping", "overmodulation", "roll-off")
 	c.required(keys, "version")
 	if base := keys["base"]; base != nil {
 		text, err := builtinText(base.Value)
@@ -212,13 +223,13 @@ func (c *checker) signs(keys section, key string, length int) (signs []float32) 
 	return signs
 }
 
-func (c *checker) shifts(keys section, field *gf.Field) []int {
+// shiftsOf returns the right rotation for each natural value.
+func shiftsOf(field *gf.Field, direction, mapping string) []int {
 	q := field.Size()
-	left := c.choice(keys, "shift-direction", "right", "left") == "left"
 	shifts := make([]int, q)
-	for v, number := range numbering(field, c.choice(keys, "shift-mapping", natural, powerIndex)) {
+	for v, number := range numbering(field, mapping) {
 		shifts[v] = int(number)
-		if left {
+		if direction == left {
 			shifts[v] = (q - shifts[v]) % q
 		}
 	}

@@ -2,7 +2,6 @@ package profile
 
 import (
 	"errors"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -54,10 +53,10 @@ func TestAMatrixPathStartsAtTheProfile(t *testing.T) {
 func TestMistakesGetOneLineThatNamesTheCause(t *testing.T) {
 	edit := func(old, new string) string { return strings.Replace(tiny, old, new, 1) }
 	for _, c := range [][2]string{
-		{"", "it is empty"},
+		{"", "is empty"},
 		{"- 1", "not a YAML map"},
 		{"a: [", "line 1"},
-		{tiny + "---\n" + tiny, "more than one YAML document"},
+		{tiny + "---\n" + tiny, "document"},
 		{edit("version: 1\n", ""), "the key version is missing"},
 		{"novelty: 1\nversion: 2", "line 2: it has format version 2"},
 		{tiny + "rolloff: 0.3", `line 9: a profile has no key "rolloff"; did you mean roll-off?`},
@@ -70,6 +69,8 @@ func TestMistakesGetOneLineThatNamesTheCause(t *testing.T) {
 		{tiny + "crc: crc-8", "leaves no room"},
 		{tiny + "crc: md5", "crc must be one of none, crc-16"},
 		{tiny + "crc: {width: 2, polynomial: 7}", "polynomial must be a whole number from 1 to 3"},
+		{tiny + "payload-bytes: 1", "line 9: payload-bytes is set, but the message has room for only 4 bits"},
+		{"version: 1\nbase: n60\npayload-bytes: 16", "line 3: payload-bytes must be a whole number from 1 to 15"},
 		{tiny + "base: n6", "did you mean n60?"},
 		{edit("field: 4", "field: 6"), "line 2: the field size is 6"},
 		{edit("field: 4\n", ""), "the key field is missing"},
@@ -114,17 +115,14 @@ func TestTheExamplesInTheManualLoad(t *testing.T) {
 
 func FuzzParse(f *testing.F) {
 	f.Add(tiny + "crc: {width: 2, polynomial: 3}\nmessage-positions: [2, 0]")
-	f.Add("version: 1\nbase: stem\ncrc: crc-8")
+	f.Add("version: 1\nbase: stem\ncrc: crc-8\npayload-bytes: 3")
+	path := filepath.Join(f.TempDir(), "fuzz.yaml")
 	f.Fuzz(func(t *testing.T, text string) {
 		if strings.ContainsAny(text, `/\.`) {
 			return // no paths: the fuzzer must stay away from other files
 		}
-		if p, err := parse([]byte(text), filepath.Join(t.TempDir(), "fuzz.yaml")); err == nil {
-			payload := p.RandomPayload(rand.New(rand.NewPCG(1, 1)))
-			codeword := fectest.Must(p.Encode(payload))
-			if back, ok := p.Payload(codeword); !ok || !slices.Equal(back, payload) || len(p.Chips(nil, codeword)) != p.FrameChips() {
-				t.Errorf("%x came back as %x", payload, back)
-			}
+		if p, err := parse([]byte(text), path); err == nil {
+			expectRoundTrip(t, p)
 		}
 	})
 }

@@ -29,10 +29,22 @@ type Profile struct {
 
 	// groups holds, for each natural value, the bits of the message that it stands for.
 	groups []uint8
+	// padding is how many zero bits end the message.
+	padding int
+}
+
+// New returns a profile with the default mappings and pulse, whose message must have room for the payload and its CRC.
+func New(name string, code *nbldpc.Code, spreading, overmodulation []float32, payloadBytes int, check crc.CRC) *Profile {
+	p := &Profile{
+		Name: name, Code: code, PN: spreading, Overmod: overmodulation, RollOff: defaultRollOff,
+		Shift: shiftsOf(code.Field, right, natural), CRC: check, groups: numbering(code.Field, natural),
+	}
+	p.padding = p.PayloadBits() - 8*payloadBytes
+	return p
 }
 
 // PayloadBits returns how many bits of payload a frame carries.
-func (p *Profile) PayloadBits() int { return p.Code.K*p.Code.Field.Bits() - p.CRC.Width }
+func (p *Profile) PayloadBits() int { return p.Code.K*p.Code.Field.Bits() - p.CRC.Width - p.padding }
 
 // PayloadBytes returns the length of a payload. Where the bits do not fill the
 // last byte, its low bits are zero.
@@ -64,11 +76,12 @@ func (p *Profile) Encode(payload []byte) (codeword []uint8, err error) {
 	}
 	width, payloadBits, sum := p.Code.Field.Bits(), p.PayloadBits(), p.CRC.Sum(payload)
 	message := make([]uint8, p.Code.K)
-	total := len(message) * width
-	for i := range total {
-		bit := uint8(sum >> (total - 1 - i))
-		if i < payloadBits {
+	for i := range len(message) * width {
+		var bit uint8
+		if below := payloadBits + p.CRC.Width - 1 - i; i < payloadBits {
 			bit = payload[i/8] >> (7 - i%8)
+		} else if below >= 0 {
+			bit = uint8(sum >> below)
 		}
 		message[i/width] = message[i/width]<<1 | bit&1
 	}
@@ -80,23 +93,25 @@ func (p *Profile) Encode(payload []byte) (codeword []uint8, err error) {
 	return codeword, nil
 }
 
-// Payload returns what a codeword carries. Without a CRC, crcOK is always true.
+// Payload returns what a codeword carries. crcOK says that its CRC holds and its padding is 0, where it has either.
 func (p *Profile) Payload(codeword []uint8) (payload []byte, crcOK bool) {
 	width, payloadBits := p.Code.Field.Bits(), p.PayloadBits()
 	payload = make([]byte, p.PayloadBytes())
 	var sum uint32
-	i := 0
+	i, padding := 0, uint8(0)
 	for _, position := range p.Code.MessagePositions {
 		group := p.groups[codeword[position]]
 		for shift := width - 1; shift >= 0; shift, i = shift-1, i+1 {
 			if bit := group >> shift & 1; i < payloadBits {
 				payload[i/8] |= bit << (7 - i%8)
-			} else {
+			} else if i < payloadBits+p.CRC.Width {
 				sum = sum<<1 | uint32(bit)
+			} else {
+				padding |= bit
 			}
 		}
 	}
-	return payload, sum == p.CRC.Sum(payload)
+	return payload, sum == p.CRC.Sum(payload) && padding == 0
 }
 
 // Chips writes the frame's N*q chips, over-modulation included, from the start

@@ -2,9 +2,7 @@ package profile
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +10,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/gr-undertone/undertone/internal/suggest"
+	"github.com/gr-undertone/undertone/internal/yamlfile"
 )
 
 // section is a YAML map by its keys.
@@ -33,18 +32,7 @@ func (c *checker) fail(at *yaml.Node, format string, args ...any) {
 
 func parseYAML(text []byte) (*yaml.Node, error) {
 	// Comments may be in a legacy code page, and text pasted from the web may have no-break spaces.
-	text = bytes.ReplaceAll(bytes.ToValidUTF8(text, []byte("\ufffd")), []byte("\u00a0"), []byte(" "))
-	var document, second yaml.Node
-	decoder := yaml.NewDecoder(bytes.NewReader(text))
-	if err := decoder.Decode(&document); err == io.EOF {
-		return nil, errors.New("it is empty")
-	} else if err != nil {
-		return nil, errors.New(strings.TrimPrefix(err.Error(), "yaml: "))
-	}
-	if err := decoder.Decode(&second); err != io.EOF && (err != nil || second.Content[0].Tag != "!!null") {
-		return nil, errors.New("it holds more than one YAML document")
-	}
-	return document.Content[0], nil
+	return yamlfile.Parse(bytes.ReplaceAll(bytes.ToValidUTF8(text, []byte("\ufffd")), []byte("\u00a0"), []byte(" ")))
 }
 
 // children returns a list's items, or a map's keys and values in turn.
@@ -55,9 +43,7 @@ func (c *checker) children(node *yaml.Node, kind yaml.Kind, complaint string) []
 	}
 	children := slices.Clone(node.Content)
 	for i, child := range children {
-		if child.Alias != nil {
-			children[i] = child.Alias
-		}
+		children[i] = yamlfile.Resolved(child)
 	}
 	return children
 }
