@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -30,13 +31,16 @@ The graph is checked first. It runs until its sources end, and then prints each
 block's counts. Ctrl-C drains and flushes; a second one abandons the run.`,
 		Example: `  blockrunner run --list
   blockrunner run loopback --set snr=-11 --set source.count=100
-  blockrunner run replay --set capture=field.cf32 --set sps=8`,
+  blockrunner run replay --set capture=field.cf32 --set sps=8
+  blockrunner run station.yaml --host radio --metrics 9100 --log-format json`,
 		ValidArgsFunction: completeFlowgraphs,
 	}
 	settings := addSetFlag(command)
 	list := command.Flags().Bool("list", false, "name the built-in graphs")
 	show := command.Flags().Bool("show", false, "print the graph's YAML, to start your own from")
 	check := command.Flags().Bool("check", false, "check the graph, and run nothing")
+	plan := command.Flags().Bool("plan", false, "check the graph, and list the files and endpoints that it would touch")
+	host := command.Flags().String("host", "", "start only the blocks that the graph places on the host `NAME` (default all, on this machine)")
 	monitoring := addMonitoringFlags(command)
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		if *list {
@@ -51,12 +55,14 @@ block's counts. Ctrl-C drains and flushes; a second one abandons the run.`,
 		if *show {
 			return showFlowgraph(source)
 		}
-		graph, err := flowgraph.Load(source, flowgraph.Options{Settings: *settings})
+		graph, err := flowgraph.Load(source, flowgraph.Options{Settings: *settings, Host: *host})
 		if err != nil {
 			return blameSetting(err)
 		}
 		defer graph.Close()
-		if *check {
+		if *plan {
+			return printPlan(graph)
+		} else if *check {
 			return nil
 		}
 		observe, stopServing, err := monitoring.serve()
@@ -78,6 +84,15 @@ func showFlowgraph(source flowgraph.Source) error {
 		_, err = fmt.Print(logline.PrintableLines(string(text)))
 	}
 	return err
+}
+
+func printPlan(graph *flowgraph.Graph) error {
+	plan, err := graph.Plan()
+	table := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
+	for _, access := range plan {
+		fmt.Fprintf(table, "%s\t%s\t%s\n", access.User, access.Action, logline.Printable(access.Target))
+	}
+	return cmp.Or(err, table.Flush())
 }
 
 func addSetFlag(command *cobra.Command) *[]string {

@@ -53,7 +53,7 @@ checked but not run. The exit code is 1 if any graph fails, or if none ran.`,
 }
 
 func testGraphs(sources []flowgraph.Source, options suite.Options, junitPath string) error {
-	report, err := outfile.Create(cmp.Or(junitPath, os.DevNull))
+	report, err := outfile.CreateWhole(cmp.Or(junitPath, os.DevNull))
 	if err != nil {
 		return err
 	}

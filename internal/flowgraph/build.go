@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 
 	"github.com/gr-undertone/undertone/blocks"
@@ -14,11 +13,11 @@ import (
 // builder makes one stage from its text.
 type builder struct {
 	*Graph
-	stage       Stage
-	index       int
-	filesToCome bool
-	files       []fileLink
-	recordings  map[*Port]expect.Recording
+	stage      Stage
+	index      int
+	policy     filePolicy
+	files      []fileLink
+	recordings map[*Port]expect.Recording
 }
 
 // fileLink is an output's connection to a file. A port has one target, so all but a lone one need a sink.
@@ -28,11 +27,11 @@ type fileLink struct {
 	options map[string]string
 }
 
-func (g *Graph) build(index int, filesToCome bool) (*Stage, error) {
-	b := &builder{Graph: g, index: index, filesToCome: filesToCome, recordings: map[*Port]expect.Recording{}}
+func (g *Graph) build(index int, policy filePolicy) (*Stage, error) {
+	b := &builder{Graph: g, index: index, policy: policy, recordings: map[*Port]expect.Recording{}}
 	text := g.stages[index]
 	for _, declared := range text.nodes {
-		node, err := declared.instantiate(filesToCome)
+		node, err := declared.instantiate(b.policyFor(declared))
 		if err != nil {
 			return nil, err
 		}
@@ -54,13 +53,20 @@ func (g *Graph) build(index int, filesToCome bool) (*Stage, error) {
 		}
 	}
 	b.choosePolicies()
-	return &b.stage, nil
+	return &b.stage, b.keepShare()
+}
+
+func (b *builder) policyFor(node *Node) filePolicy {
+	if b.isHere(node) {
+		return b.policy
+	}
+	return filesIgnored
 }
 
 // ports returns every input and output.
 func (b *builder) ports() (ports []*Port) {
 	for _, node := range b.stage.Nodes {
-		ports = slices.Concat(ports, node.Inputs, node.Outputs)
+		ports = append(append(ports, node.Inputs...), node.Outputs...)
 	}
 	return ports
 }
@@ -72,7 +78,7 @@ func (b *builder) record(port *Port, place value) (expect.Recording, error) {
 		return recording, nil
 	}
 	recording = expect.Recording{Name: port.String(), Type: port.Type, Width: port.Length}
-	if b.testing {
+	if b.options.Testing {
 		folder, err := b.private("recordings")
 		if err != nil {
 			return recording, err
@@ -106,7 +112,10 @@ func (b *builder) attachFiles() error {
 }
 
 func (b *builder) addSink(link fileLink) (err error) {
-	sink := Node{Name: link.port.String() + " recorder", Added: true, declared: link.path, Settings: map[string]string{PathParam: link.path.text}}
+	if len(b.stage.Nodes) >= maxBlocks {
+		return tooManyBlocks(link.path)
+	}
+	sink := Node{Name: link.port.String() + " recorder", Added: true, host: link.port.Node.host, declared: link.path, Settings: map[string]string{PathParam: link.path.text}}
 	kind := "frame-sink"
 	if link.port.Type.IsStream() {
 		kind, sink.Settings["width"], sink.Settings[formatOption] = "file-sink", strconv.Itoa(link.port.Length), link.options[formatOption]
@@ -117,7 +126,7 @@ func (b *builder) addSink(link fileLink) (err error) {
 	if n := len(link.port.Readers); n > 0 && link.port.Readers[n-1].Node.Added {
 		sink.Name += " " + strconv.Itoa(n)
 	}
-	node, err := sink.instantiate(false)
+	node, err := sink.instantiate(filesNeeded)
 	if err != nil {
 		return err
 	}
@@ -136,7 +145,7 @@ func (b *builder) choosePolicies() {
 		drops := b.live
 		switch {
 		case port.Writer != nil:
-			drops = drops || (port.Writer.Optional && !b.testing) || closesFrameLoop(port)
+			drops = drops || (port.Writer.Optional && !b.options.Testing) || closesFrameLoop(port)
 			if key := port.Writer.Options[keyOption]; key != "" {
 				port.Options[keyOption] = key
 			}
@@ -147,7 +156,7 @@ func (b *builder) choosePolicies() {
 				outsiders = 1
 			}
 			port.Options[subscribersOption] = strconv.Itoa(outsiders + len(port.Readers))
-			drops = drops && !(b.testing && port.Watched)
+			drops = drops && !(b.options.Testing && port.Watched)
 		case !port.OnEndpoint():
 			continue
 		}

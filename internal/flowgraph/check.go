@@ -34,12 +34,12 @@ type fileUse struct {
 
 func (b *builder) fileUses() (uses []fileUse) {
 	for _, port := range b.ports() {
-		if port.Outside != "" && !port.OnEndpoint() {
+		if port.Outside != "" && !port.OnEndpoint() && b.isHere(port.Node) {
 			uses = append(uses, fileUse{port.String(), port.Outside, port.IsOutput, port.link})
 		}
 	}
 	for _, node := range b.stage.Nodes {
-		if path := node.Settings[PathParam]; path != "" && (node.Main() == nil || len(node.Outputs) == 0) {
+		if path := node.Settings[PathParam]; path != "" && b.isHere(node) && (node.Main() == nil || len(node.Outputs) == 0) {
 			uses = append(uses, fileUse{node.Name, path, len(node.Outputs) == 0, node.declared})
 		}
 	}

@@ -143,7 +143,7 @@ func join(writer, reader *Port, place value, options map[string]string) error {
 	switch {
 	case !reader.Type.Accepts(writer.Type):
 		return place.errorf("%s sends %s, and %s takes %s", writer, describeType(writer.Type), reader, describeType(reader.Type))
-	case writer.Length != reader.Length:
+	case writer.Length != reader.Length && !writer.Node.lengthsUnknown && !reader.Node.lengthsUnknown:
 		return place.errorf("%s sends vectors of length %d, and %s takes vectors of length %d", writer, writer.Length, reader, reader.Length)
 	}
 	if err := reader.claim(place, options); err != nil {
@@ -195,7 +195,7 @@ func (b *builder) tie(name, outside value, isOutput bool, fields mapping) error 
 	} else if isOutput {
 		b.files = append(b.files, fileLink{port, outside, options})
 		return nil
-	} else if err := b.checkReadable(outside); err != nil {
+	} else if err := b.checkReadable(outside); err != nil && b.isHere(port.Node) {
 		return err
 	}
 	if _, taken := port.Node.Spec.Param(formatOption); taken && options[formatOption] != "" {
@@ -209,7 +209,7 @@ func (b *builder) tie(name, outside value, isOutput bool, fields mapping) error 
 }
 
 func (b *builder) checkReadable(path value) error {
-	if _, err := os.Stat(capture.DataPath(path.text)); err != nil && path.text != Standard && !b.filesToCome {
+	if _, err := os.Stat(capture.DataPath(path.text)); err != nil && path.text != Standard && b.policy == filesNeeded {
 		return value{line: path.line}.errorf("%s", strings.TrimPrefix(err.Error(), "stat "))
 	}
 	return nil

@@ -132,7 +132,7 @@ func (e *expectationText) reference(key string) (expect.Recording, error) {
 	if name.text, err = e.path(name); err != nil {
 		return expect.Recording{}, err
 	}
-	if e.testing && e.checkReadable(name) != nil && !slices.ContainsFunc(e.files, func(l fileLink) bool { return l.path.text == name.text }) {
+	if e.options.Testing && e.checkReadable(name) != nil && !slices.ContainsFunc(e.files, func(l fileLink) bool { return l.path.text == name.text }) {
 		return expect.Recording{}, name.errorf("%s: %q is neither an output of a block nor a file", key, name.text)
 	}
 	return e.inRange(expect.Recording{Name: name.text, Path: name.text, Type: e.subject.Type, Width: e.subject.Width}), nil

@@ -34,9 +34,12 @@ type Node struct {
 	// Added marks a sink that records a port, and that the file does not name.
 	Added bool
 
-	declared value
-	origins  map[string]value
-	delay    int
+	host *host // nil in a graph without hosts
+	// lengthsUnknown marks a block whose vector lengths may depend on files that are not here.
+	lengthsUnknown bool
+	declared       value
+	origins        map[string]value
+	delay          int
 }
 
 // Port is a node's input or output, with what it leads to.

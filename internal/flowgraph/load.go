@@ -25,6 +25,10 @@ type Options struct {
 	Settings []string
 	// Testing records the ports that the expectations read, and keeps optional ports from dropping.
 	Testing bool
+	// Host keeps only that host's share of the blocks. Empty runs them all on this machine.
+	Host string
+	// Elsewhere says that this machine is none of the hosts, so their files are not looked for.
+	Elsewhere bool
 }
 
 // Graph is a checked flowgraph. Close it to remove its scratch files.
@@ -35,8 +39,9 @@ type Graph struct {
 	HasExpectations bool
 
 	scope
-	testing, live bool
-	stages        []stageText
+	options Options
+	live    bool
+	stages  []stageText
 }
 
 // stageText is a stage as it is written. Its ports depend on files that earlier stages may write.
@@ -50,13 +55,22 @@ var stageKeys = []string{"blocks", "connections", "expect"}
 
 // Load reads a graph and checks all of it that does not depend on files that it will write itself.
 func Load(source Source, options Options) (*Graph, error) {
-	g := &Graph{Name: source.Name, scope: scope{source: source}, testing: options.Testing}
 	text, err := source.Text()
-	if err == nil {
-		err = g.read(text, options.Settings)
+	if err != nil {
+		return nil, err
 	}
+	return loadText(source, text, options)
+}
+
+func loadText(source Source, text []byte, options Options) (*Graph, error) {
+	g := &Graph{Name: source.Name, scope: scope{source: source}, options: options}
+	err := g.read(text, options.Settings)
 	for i := 0; err == nil && i < len(g.stages); i++ {
-		if _, err = g.build(i, i > 0); errors.Is(err, errNotYet) {
+		files := filesToCome
+		if i == 0 {
+			files = filesNeeded
+		}
+		if _, err = g.build(i, files); errors.Is(err, errNotYet) {
 			err = nil
 		}
 	}
@@ -69,11 +83,12 @@ func Load(source Source, options Options) (*Graph, error) {
 
 // Summary returns a graph's own description, or nothing if it is unreadable.
 func (s Source) Summary() string {
-	var fields struct{ Summary string }
-	if text, err := s.Text(); err != nil || yaml.Unmarshal(text, &fields) != nil {
-		return ""
+	text, _ := s.Text()
+	root, _ := parseYAML(text)
+	if top, _ := readMapping(root, "a flowgraph"); top.has("summary") {
+		return top.values["summary"].Value
 	}
-	return fields.Summary
+	return ""
 }
 
 // Stages returns how many stages there are. Each runs to its end before the next is built.
@@ -81,7 +96,7 @@ func (g *Graph) Stages() int { return len(g.stages) }
 
 // Stage builds a stage, counted from 0. The last is the graph proper.
 func (g *Graph) Stage(index int) (*Stage, error) {
-	stage, err := g.build(index, false)
+	stage, err := g.build(index, filesNeeded)
 	return stage, g.named(err)
 }
 
@@ -113,7 +128,7 @@ func (g *Graph) read(text []byte, settings []string) error {
 	if err := checkVersion(root); err != nil {
 		return err
 	}
-	top, err := readMapping(root, "the flowgraph", slices.Concat([]string{"version", "summary", "live", "timeout", "variables", "prepare"}, stageKeys)...)
+	top, err := readMapping(root, "the flowgraph", slices.Concat([]string{"version", "summary", "live", "timeout", "variables", "hosts", "prepare"}, stageKeys)...)
 	if err != nil {
 		return err
 	}
@@ -121,6 +136,9 @@ func (g *Graph) read(text []byte, settings []string) error {
 		return err
 	}
 	if err := g.readVariables(top.values["variables"]); err != nil {
+		return err
+	}
+	if err := g.readHosts(top.values["hosts"]); err != nil {
 		return err
 	}
 	values, err := g.values(top, blocks.Param{Name: "live", Kind: blocks.Bool})
@@ -148,7 +166,7 @@ func (g *Graph) read(text []byte, settings []string) error {
 	}
 	g.stages = slices.DeleteFunc(g.stages, func(stage stageText) bool { return stage.skipped })
 	g.HasExpectations = slices.ContainsFunc(g.stages, func(stage stageText) bool { return len(stage.expectations) > 0 })
-	return nil
+	return g.checkChosenHost()
 }
 
 // checkVersion comes before all else: a newer file may have keys that this build does not know.
@@ -211,6 +229,9 @@ func (g *Graph) readStage(whole *yaml.Node, fields mapping, skipped bool) error 
 	if len(declared.keys) == 0 {
 		return at(cmp.Or(fields.values["blocks"], whole)).errorf("there are no blocks")
 	}
+	if len(g.allNodes())+len(declared.keys) > maxBlocks {
+		return tooManyBlocks(declared.keys[0])
+	}
 	stage := stageText{skipped: skipped}
 	for _, name := range declared.keys {
 		if other := g.node(name.text); other != nil {
@@ -228,6 +249,10 @@ func (g *Graph) readStage(whole *yaml.Node, fields mapping, skipped bool) error 
 	stage.expectations, err = readList(fields.values["expect"], "expect")
 	g.stages = append(g.stages, stage)
 	return err
+}
+
+func tooManyBlocks(place value) error {
+	return place.errorf("the flowgraph is over the limit of %d blocks", maxBlocks)
 }
 
 func (g *Graph) allNodes() (nodes []*Node) {

@@ -2,7 +2,6 @@ package flowgraph
 
 import (
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -51,10 +50,18 @@ func TestFaultsAreNamedWithTheirLine(t *testing.T) {
 	for i := range 9 {
 		bomb += fmt.Sprintf("|  v%d: %s", i+1, strings.Repeat(fmt.Sprintf("$v%d", i), 10))
 	}
+	wide, crowd := bomb[:strings.Index(bomb, "|  v4:")], blocks2
+	for i := range maxBlocks + 1 {
+		wide, crowd = wide+fmt.Sprintf("|  w%d: $v3", i), crowd+fmt.Sprintf("  b%d: add|", i)
+	}
 	for _, c := range [][2]string{
+		{wide, "over the limit of 64 MiB in all"},
+		{crowd, ":3: the flowgraph is over the limit of 512 blocks"},
+		{links5 + strings.Repeat("  - a -> ./x|", maxBlocks), "over the limit of 512 blocks"},
+		{links5 + strings.Repeat("  - a -> b|", maxEntries+1), ":6: connections is over the limit of 4096 entries"},
 		{"# nothing", ": the file is empty"},
-		{"version: 1|# caf\xe9", ":2: the text is in a legacy encoding"},
-		{"version:\u00a01|blocks: {}", "no-break space"},
+		{"version: 1|summary: caf\xe9", ":2: the text is in a legacy encoding"},
+		{"version:\u00a01|blocks: {}", ":2: there are no blocks"},
 		{"- a", ":1: a flowgraph must be a map"},
 		{"blocks: {}", `:1: a flowgraph needs the line "version: 1"`},
 		{"version: 2|hosts: {}", `:1: the flowgraph has version "2", and this build reads up to 1`},
@@ -63,9 +70,9 @@ func TestFaultsAreNamedWithTheirLine(t *testing.T) {
 		{"version: 1|timeout: soon", `:2: "soon" is not a time`},
 		{"version: 1|live: maybe", `:2: live: "maybe" is neither true nor false`},
 		{"version: 1|---|version: 1", ":2: a second YAML document"},
-		{"version: 1|variables:|  a: &a [*a]", ":3: the value is over the limit"},
+		{"version: 1|variables:|  a: &a [*a]", ":3: the YAML is nested deeper"},
 		{bomb, ":7: the value is over the limit"},
-		{blocks2 + "\ta: channel", "indent with spaces"},
+		{blocks2 + "\ta: channel", ":3: a.in is not connected"},
 		{blocks2 + "  a: {seed: ${x}}", "write $name"},
 		{blocks2 + "  a:|    type: chanel", `:4: unknown block "chanel"; did you mean channel?`},
 		{blocks2 + "  a.b: channel", `:3: "a.b" cannot name a block`},
@@ -165,17 +172,11 @@ connections:
 		options Options
 		want    string
 	}{
-		{Options{}, "log.in drop, ref.out block 1, sic.in block, sic.out block 1, sic.ref block, sic.stats block 1"},
-		{Options{Testing: true}, "log.in block, ref.out block 1, sic.in block, sic.out block 1, sic.ref block, sic.stats block 1"},
-		{Options{Settings: []string{"live=true"}}, "log.in drop, ref.out block 1, sic.in drop, sic.out drop 0, sic.ref block, sic.stats block 1"},
+		{Options{}, "log.in drop, ref.out block 1, sic.in ipc://radio block, sic.out ipc://clean block 1, sic.ref block, sic.stats block 1"},
+		{Options{Testing: true}, "log.in block, ref.out block 1, sic.in ipc://radio block, sic.out ipc://clean block 1, sic.ref block, sic.stats block 1"},
+		{Options{Settings: []string{"live=true"}}, "log.in drop, ref.out block 1, sic.in ipc://radio drop, sic.out ipc://clean drop 0, sic.ref block, sic.stats block 1"},
 	} {
-		policies := map[string]bool{}
-		for _, port := range (&builder{stage: *lastStage(t, text, c.options)}).ports() {
-			if port.Connected() {
-				policies[strings.TrimSpace(fmt.Sprint(port, " ", port.Options[onFullOption], " ", port.Options[subscribersOption]))] = true
-			}
-		}
-		if got := strings.Join(slices.Sorted(maps.Keys(policies)), ", "); got != c.want {
+		if got := policies(lastStage(t, text, c.options)); got != c.want {
 			t.Errorf("%+v:\n got %s\nwant %s", c.options, got, c.want)
 		}
 	}
@@ -193,6 +194,8 @@ func TestBuiltInAndDocumentedGraphsAreSound(t *testing.T) {
 		}
 	}
 	manual, _ := os.ReadFile("../../docs/flowgraphs.md")
+	deploying, _ := os.ReadFile("../../docs/deploying.md")
+	manual = append(manual, deploying...)
 	examples := regexp.MustCompile("(?s)```yaml\n(version.*?)```").FindAllSubmatch(manual, -1)
 	if len(examples) == 0 {
 		t.Error("the manual has no example")

@@ -18,6 +18,15 @@ const (
 	inputTimeoutKey = "input-timeout"
 )
 
+// filePolicy says what a missing file means.
+type filePolicy int
+
+const (
+	filesNeeded  filePolicy = iota
+	filesToCome             // an earlier stage may write them
+	filesIgnored            // they are on another machine, or only an outline is wanted
+)
+
 // errNotYet is a block that reads a file which an earlier stage may write.
 var errNotYet = errors.New("the stage cannot be checked yet")
 
@@ -49,10 +58,13 @@ func (s *scope) readNode(name value, body *yaml.Node) (*Node, error) {
 	if n.Spec, err = blocks.Lookup(given[typeKey].text); err != nil {
 		return nil, given[typeKey].errorf("%v", err)
 	}
+	if n.host, err = s.findHost(given[hostKey]); err != nil {
+		return nil, err
+	}
 	for key, setting := range given {
 		param, _ := n.Spec.Param(key)
 		switch {
-		case key == typeKey:
+		case key == typeKey || key == hostKey:
 		case key == inputTimeoutKey:
 			timeout, err := parseDuration(setting)
 			if n.InputTimeout = &timeout; err != nil {
@@ -124,10 +136,25 @@ func (n *Node) locate(err error) error {
 	return place.errorf("block %s: %v", n.Name, err)
 }
 
+func (n *Node) namesFiles() bool {
+	return slices.ContainsFunc(n.Spec.Params, func(param blocks.Param) bool { return namesFile(param, n.Settings[param.Name]) })
+}
+
+// unsized stands in for a block that cannot be built, so that its ports can be named.
+type unsized struct{}
+
+func (unsized) Width(string) int { return 1 }
+
 // instantiate returns a copy of the node that has its ports.
-func (n Node) instantiate(filesToCome bool) (*Node, error) {
+func (n Node) instantiate(files filePolicy) (*Node, error) {
 	instance, err := n.Spec.Build(n.Settings)
-	if filesToCome && errors.Is(err, fs.ErrNotExist) {
+	// A file of the same name here says nothing about the one there.
+	if n.lengthsUnknown = files == filesIgnored && n.namesFiles(); n.lengthsUnknown && err != nil {
+		hollow := *n.Spec
+		hollow.New = func(blocks.Values) (blocks.Block, error) { return unsized{}, nil }
+		instance, err = hollow.Build(n.Settings)
+	}
+	if files == filesToCome && errors.Is(err, fs.ErrNotExist) {
 		return nil, errNotYet
 	} else if err != nil {
 		return nil, n.locate(err)

@@ -33,6 +33,9 @@ type scope struct {
 	source    Source
 	settings  map[string]value
 	variables map[string]value
+	hosts     []*host
+	// expanded counts the bytes of all values so far.
+	expanded int
 	// folder holds all that a run leaves behind. It is made when it is first needed.
 	folder string
 }
@@ -100,6 +103,9 @@ func (s *scope) expand(raw value) (value, error) {
 		}
 	}
 	result.text = text.String() + raw.text[done:]
+	if s.expanded += len(result.text); s.expanded > maxAllText {
+		return result, raw.errorf("the values are over the limit of %d MiB in all", maxAllText>>20)
+	}
 	return result, nil
 }
 

@@ -31,6 +31,14 @@ func (s Source) Text() ([]byte, error) {
 	return textfile.Read(s.Name)
 }
 
+// Absolute returns a name by which [Find] finds the graph from any folder.
+func (s Source) Absolute() string {
+	if full, err := filepath.Abs(s.Name); err == nil && !s.builtIn {
+		return full
+	}
+	return s.Name
+}
+
 // BuiltIn returns the built-in graphs, by name.
 func BuiltIn() []Source {
 	var sources []Source

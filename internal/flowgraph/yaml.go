@@ -1,26 +1,25 @@
 package flowgraph
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
-	"io"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"go.yaml.in/yaml/v3"
 
 	"github.com/gr-undertone/undertone/internal/suggest"
+	"github.com/gr-undertone/undertone/internal/yamlfile"
 )
 
 // The limits on what aliases and variables can blow a small file up to.
 const (
 	maxNesting = 8
 	maxText    = 1 << 20
+	maxAllText = 64 << 20
 	maxEntries = 1 << 12
+	maxBlocks  = 512
 )
 
 // Error is a fault in a flowgraph, or in a setting that was applied to it.
@@ -59,58 +58,15 @@ func (v value) errorf(format string, args ...any) error {
 
 func at(node *yaml.Node) value { return value{text: node.Value, line: node.Line} }
 
-var syntaxError = regexp.MustCompile(`(?s)^yaml: (?:line (\d+): )?(.*)`)
-
 func parseYAML(text []byte) (*yaml.Node, error) {
-	lines := strings.Split(string(text), "\n")
-	if i := slices.IndexFunc(lines, func(line string) bool { return !utf8.ValidString(line) }); i >= 0 {
-		return nil, &Error{Line: i + 1, Message: "the text is in a legacy encoding; save the file as UTF-8"}
+	root, err := yamlfile.Parse(text)
+	if fault := new(yamlfile.Error); errors.As(err, &fault) {
+		return nil, &Error{Line: fault.Line, Message: fault.Message}
 	}
-	var document, second yaml.Node
-	decoder := yaml.NewDecoder(bytes.NewReader(text))
-	err := decoder.Decode(&document)
-	if err == nil {
-		if err = decoder.Decode(&second); err == nil && !isNull(second.Content[0]) {
-			return nil, at(&second).errorf("a second YAML document begins here; a file holds one flowgraph")
-		} else if err == nil || errors.Is(err, io.EOF) {
-			return document.Content[0], nil
-		}
-	}
-	parts := syntaxError.FindStringSubmatch(err.Error())
-	if parts == nil {
-		return nil, &Error{Message: "the file is empty"}
-	}
-	line, _ := strconv.Atoi(parts[1])
-	return nil, &Error{Line: line, Message: "bad YAML: " + parts[2] + syntaxHint(lines, line)}
+	return root, err
 }
 
-// syntaxHint looks either side of the line that the parser names, since it is often one off.
-func syntaxHint(lines []string, number int) string {
-	for _, line := range lines[min(max(number-2, 0), len(lines)):min(number+1, len(lines))] {
-		switch content := strings.TrimLeft(line, " "); {
-		case strings.HasPrefix(content, "\t"):
-			return "; indent with spaces, not tabs"
-		case strings.Contains(line, "\u00a0"):
-			return "; replace the no-break space with a plain one"
-		case strings.HasPrefix(content, "```"):
-			return "; remove the Markdown fence"
-		case strings.Contains(line, "${"):
-			return "; inside { } or [ ], write $name or \"${name}\""
-		case strings.HasPrefix(content, "- @") || strings.HasPrefix(content, "- >"):
-			return "; put a connection that begins with @ or > in quotes"
-		}
-	}
-	return ""
-}
-
-func resolved(node *yaml.Node) *yaml.Node {
-	if node != nil && node.Kind == yaml.AliasNode {
-		return node.Alias
-	}
-	return node
-}
-
-func isNull(node *yaml.Node) bool { return node == nil || resolved(node).Tag == "!!null" }
+func isNull(node *yaml.Node) bool { return node == nil || yamlfile.Resolved(node).Tag == "!!null" }
 
 // mapping is a YAML map, in the order of the file.
 type mapping struct {
@@ -134,7 +90,7 @@ func readMapping(node *yaml.Node, what string, known ...string) (mapping, error)
 
 // merge adds the entries that m lacks, and then those of a merge key (<<).
 func (m *mapping) merge(node *yaml.Node, what string, depth int) error {
-	if node = resolved(node); isNull(node) {
+	if node = yamlfile.Resolved(node); isNull(node) {
 		return nil
 	}
 	if node.Kind != yaml.MappingNode || depth > maxNesting || len(node.Content) > 2*maxEntries {
@@ -150,7 +106,7 @@ func (m *mapping) merge(node *yaml.Node, what string, depth int) error {
 		if seen[key.text] = key.line; pair[0].Tag == "!!merge" {
 			inherited = pair[1]
 		} else if !m.has(key.text) {
-			m.keys, m.values[key.text] = append(m.keys, key), resolved(pair[1])
+			m.keys, m.values[key.text] = append(m.keys, key), yamlfile.Resolved(pair[1])
 		}
 	}
 	return m.merge(inherited, what, depth+1)
@@ -165,16 +121,19 @@ func readList(node *yaml.Node, what string) ([]*yaml.Node, error) {
 	if node.Kind != yaml.SequenceNode {
 		return nil, at(node).errorf("%s must be a list, with - in front of each entry", what)
 	}
+	if len(node.Content) > maxEntries {
+		return nil, at(node).errorf("%s is over the limit of %d entries", what, maxEntries)
+	}
 	entries := make([]*yaml.Node, len(node.Content))
 	for i, entry := range node.Content {
-		entries[i] = resolved(entry)
+		entries[i] = yamlfile.Resolved(entry)
 	}
 	return entries, nil
 }
 
 // writeText writes a scalar as it stands, and a list as [a, b].
 func writeText(text *strings.Builder, node *yaml.Node, depth int) error {
-	switch node = resolved(node); {
+	switch node = yamlfile.Resolved(node); {
 	case depth > maxNesting || text.Len() > maxText:
 		return at(node).errorf("the value is over the limit of %d levels or %d MiB", maxNesting, maxText>>20)
 	case node.Kind == yaml.MappingNode:

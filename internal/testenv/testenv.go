@@ -44,6 +44,16 @@ func Shared(t testing.TB, path string) string {
 	return full
 }
 
+// Program returns the path of a program on PATH.
+func Program(t testing.TB, name string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil {
+		Missing(t, "the program "+name)
+	}
+	return path
+}
+
 // Python returns the system's Python, once it is known to import the module.
 func Python(t testing.TB, module string) string {
 	t.Helper()
