@@ -64,6 +64,13 @@ undertone.Block("add")`
 			t.Errorf("left %v", left)
 		}
 	})
+	t.Run("into a folder whose name is code", func(t *testing.T) {
+		u := user{home: t.TempDir(), binary: binary}
+		output, err := u.try(t, binary, "grc", "install", "--dir", filepath.Join(u.home, "a\nimport os"))
+		if wantText(t, output, "has a control character"); err == nil || len(filesUnder(u.home)) > 0 {
+			t.Errorf("got %v, and files %v", err, filesUnder(u.home))
+		}
+	})
 	t.Run("without GNU Radio", func(t *testing.T) {
 		u := user{home: t.TempDir(), binary: binary}
 		output, err := u.try(t, binary, "grc", "install", "--python", "false")

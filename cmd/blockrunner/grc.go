@@ -51,6 +51,14 @@ func (g *grcCommand) install(*cobra.Command, []string) error {
 	if runtime.GOOS == "windows" {
 		return errors.New("the launcher needs Linux or macOS; on Windows, connect GNU Radio's own ZMQ blocks over tcp://")
 	}
+	binary, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	if examples, found := grcfiles.Packaged(binary); found && g.dir == "" && g.python == "" {
+		fmt.Printf("The package has installed the blocks already, for every user.\nExamples: %s\n", examples)
+		return nil
+	}
 	radio, err := grcfiles.Find(g.python)
 	if err != nil {
 		return err
@@ -60,10 +68,6 @@ func (g *grcCommand) install(*cobra.Command, []string) error {
 		dir, siteDir = g.dir, ""
 	}
 	if dir, err = filepath.Abs(dir); err != nil {
-		return err
-	}
-	binary, err := os.Executable()
-	if err != nil {
 		return err
 	}
 	installed, err := grcfiles.Install(radio, dir, siteDir, binary)

@@ -228,6 +228,10 @@ def test_every_definition():
     else:
         raise AssertionError("a wrong vector length was accepted")
 
+    text = "it's \"a\" ${1 + 1} <% 1 %> \\'); import os; ('\n% if"
+    _, errors, call = sheet.place("undertone_file_sink", path=text, attach_in=text)
+    assert not errors and call.args[2]["path"] == text == call.kwargs["attach"]["in"], (errors, call)
+
     block, errors, call = sheet.place("undertone_every_kind", width="4", vlen_side="3", attach_in="a, b")
     assert not errors, errors
     assert call.args[2] == {"width": 4, "copies": 2, "lambda": -0.5, "id": "b", "mode": "", "list": (1, 2),

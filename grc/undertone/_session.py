@@ -41,6 +41,10 @@ class Session:
             self.senders[port.name] = Sender(self._context, endpoints[port.name], port.is_stream)
         for port in outputs:
             self.receivers[port.name] = Receiver(self._context, endpoints[port.name], port.is_stream)
+        for name, link in self._links().items():
+            if link.is_exposed:
+                say(self.label, f"port {name}: warning: {endpoints[name]} is open to the network, "
+                                "with no authentication or encryption")
         self.open_streams = {port.name for port in outputs if port.is_stream}
         self._frame_outputs = [port.name for port in outputs if not port.is_stream]
         if self.child:

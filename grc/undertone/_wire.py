@@ -91,6 +91,8 @@ class Link:
             (self.socket.bind if binds else self.socket.connect)(endpoint.lstrip("@>"))
         except zmq.ZMQError as cause:
             raise Error(f"cannot {'bind' if binds else 'connect to'} {endpoint}: {zmq.strerror(cause.errno or 0)}")
+        bound = self.socket.last_endpoint if binds else b""
+        self.is_exposed = bound.startswith(b"tcp://") and not bound.startswith((b"tcp://127.", b"tcp://[::1]"))
 
     def _prepare(self) -> None:
         raise NotImplementedError

@@ -14,6 +14,7 @@ import (
 
 	"github.com/gr-undertone/undertone/blocks"
 	"github.com/gr-undertone/undertone/grc"
+	"github.com/gr-undertone/undertone/internal/logline"
 	"github.com/gr-undertone/undertone/internal/outfile"
 )
 
@@ -55,6 +56,10 @@ type Installed struct {
 // place of an earlier install, and checks that the launcher works there. With a
 // siteDir, it also lets a plain `import undertone` find them.
 func Install(radio *GNURadio, dir, siteDir, binary string) (Installed, error) {
+	// A line break would let the rest of the name run as code, from Python's path file.
+	if dir != logline.Printable(dir) {
+		return Installed{}, fmt.Errorf("%q has a control character or is not UTF-8; choose another folder", dir)
+	}
 	files, err := contents(dir)
 	if err != nil {
 		return Installed{}, err
@@ -102,6 +107,13 @@ func Install(radio *GNURadio, dir, siteDir, binary string) (Installed, error) {
 	return Installed{Binary: next.Binary, Kept: slices.Compact(kept)}, nil
 }
 
+// Packaged reports whether the binary came in the system's package, and where that keeps the examples.
+func Packaged(binary string) (examples string, found bool) {
+	examples = filepath.Join(filepath.Dir(binary), "..", "share", "gr-undertone", "examples")
+	_, err := os.Stat(examples)
+	return examples, err == nil
+}
+
 func contents(dir string) (map[string][]byte, error) {
 	files := map[string][]byte{}
 	for _, spec := range blocks.All() {
@@ -136,7 +148,7 @@ func check(radio *GNURadio, dir string) error {
 	case err != nil:
 		return fmt.Errorf("the blocks do not work in %s: %w", radio.Python, err)
 	case !outfile.Same(imported, want):
-		return fmt.Errorf("%s imports %s instead; uninstall that copy, or take it off PYTHONPATH", radio.Python, filepath.Dir(imported))
+		return fmt.Errorf("%s imports %s instead; uninstall that copy or its package, or take it off PYTHONPATH", radio.Python, filepath.Dir(imported))
 	}
 	return nil
 }
