@@ -80,16 +80,21 @@ func (e Endpoint) Listen(logf func(string, ...any)) (net.Listener, error) {
 	if errors.Is(err, syscall.EADDRINUSE) && e.isStaleSocket() && os.Remove(e.Address) == nil {
 		listener, err = config.Listen(context.Background(), e.Network, e.Address)
 	}
-	if cause := new(os.SyscallError); errors.As(err, &cause) {
-		err = cause.Err
-	}
 	if err != nil {
-		return nil, fmt.Errorf("cannot bind %s: %w", e, err)
+		return nil, fmt.Errorf("cannot bind %s: %w", e, systemCause(err))
 	}
 	if bound, isTCP := listener.Addr().(*net.TCPAddr); isTCP && !bound.IP.IsLoopback() {
 		logf("warning: %s is open to the network, with no authentication or encryption; if others can reach it, bind 127.0.0.1 and tunnel", e)
 	}
 	return listener, nil
+}
+
+// systemCause strips the calls and addresses from a system's error.
+func systemCause(err error) error {
+	if cause := new(os.SyscallError); errors.As(err, &cause) {
+		return cause.Err
+	}
+	return err
 }
 
 // isStaleSocket reports a socket file that a killed process left behind.

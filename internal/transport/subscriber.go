@@ -107,6 +107,6 @@ func (s *subscriber) complain(err error) {
 	if isHangUp(err) {
 		s.complaints.log(s.options.Logf, "%s: the publisher closed the connection; waiting for it to return", s.endpoint)
 	} else {
-		s.complaints.log(s.options.Logf, "%s: %v; trying again", s.endpoint, err)
+		s.complaints.log(s.options.Logf, "%s: %v; trying again", s.endpoint, systemCause(err))
 	}
 }
