@@ -14,7 +14,8 @@ import (
 )
 
 // Conform runs the conformance test on every block of a family. Each needs at
-// least one case, in which it emits something if it has an output.
+// least one case, in which it emits something if it has an output. The cases are
+// then spoiled, as a stranger's messages might be, and the block must go on.
 func Conform(t *testing.T, family string, cases map[string][]Case) {
 	for _, spec := range blocks.All() {
 		if spec.Family != family {
@@ -27,7 +28,9 @@ func Conform(t *testing.T, family string, cases map[string][]Case) {
 			}
 			for _, c := range cases[spec.Name] {
 				checkCase(t, spec, c)
+				checkSpoiledFrames(t, spec, c)
 			}
+			checkSpoiledSamples(t, spec, cases[spec.Name][0])
 		})
 	}
 }
