@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -31,9 +32,22 @@ func noisyBits(codeword []uint8, random *rand.Rand) (llr []float32) {
 }
 
 func TestConformance(t *testing.T) {
+	zerosHeard := inputCase(settings{"coded-bits": "256"}, blocks.Frame{"llr": slices.Repeat([]float32{4}, 256)})
 	blocktest.Conform(t, "coding", map[string][]blocktest.Case{
-		"nbldpc-encoder": {inputCase(nil, blocks.Frame{"payload": make([]byte, 45)})},
-		"nbldpc-decoder": {inputCase(nil, blocks.Frame{"llr": noisyBits(make([]uint8, 120), rand.New(rand.NewPCG(1, 1)))})},
+		"nbldpc-encoder":  {inputCase(nil, blocks.Frame{"payload": make([]byte, 45)})},
+		"nbldpc-decoder":  {inputCase(nil, blocks.Frame{"llr": noisyBits(make([]uint8, 120), rand.New(rand.NewPCG(1, 1)))})},
+		"nr-ldpc-encoder": {inputCase(nil, blocks.Frame{"payload": make([]byte, 16)})},
+		"polar-encoder":   {inputCase(nil, blocks.Frame{"payload": make([]byte, 16)})},
+		"turbo-encoder":   {inputCase(nil, blocks.Frame{"payload": make([]byte, 16)})},
+		"nr-ldpc-decoder": {zerosHeard},
+		"polar-decoder":   {zerosHeard},
+		"turbo-decoder":   {zerosHeard},
+		"symbol-mapper":   {inputCase(nil, blocks.Frame{"symbols": []byte{0, 1, 1}})},
+		"soft-demapper": {{
+			Params:  settings{"modulation": "16qam", "coded-bits": "99"},
+			Streams: map[string][]complex64{"in": blocktest.Noise(1, 1000)},
+			Tags:    map[string][]blocks.Tag{"in": {{Offset: 333, Key: lengthTag, Value: int64(25)}, {Offset: 700, Key: blocks.GapTag, Value: int64(-1)}}},
+		}},
 	})
 }
 

@@ -129,17 +129,17 @@ func (l *Layers) SumProduct() {
 	}
 }
 
-// MinSum runs one iteration in which a reply is the least of the other magnitudes, times scale.
-func (l *Layers) MinSum(scale float32) {
+// MinSum runs one iteration in which a reply is the least of the other magnitudes, times scale, less offset.
+func (l *Layers) MinSum(scale, offset float32) {
 	replies := l.replies
 	for _, edges := range l.layers {
 		switch level {
 		case AVX512:
-			ldpcMinSumAVX512(&l.Beliefs[0], &edges[0].read, len(edges), l.size, &replies[0], &l.scratch[0], &ldpcConstants[0][0], scale)
+			ldpcMinSumAVX512(&l.Beliefs[0], &edges[0].read, len(edges), l.size, &replies[0], &l.scratch[0], &ldpcConstants[0][0], scale, offset)
 		case AVX2:
-			ldpcMinSumAVX2(&l.Beliefs[0], &edges[0].read, len(edges), l.size, &replies[0], &l.scratch[0], &ldpcConstants[0][0], scale)
+			ldpcMinSumAVX2(&l.Beliefs[0], &edges[0].read, len(edges), l.size, &replies[0], &l.scratch[0], &ldpcConstants[0][0], scale, offset)
 		default:
-			l.minSumPortable(edges, replies, scale)
+			l.minSumPortable(edges, replies, scale, offset)
 		}
 		replies = replies[len(edges)*l.width:]
 	}

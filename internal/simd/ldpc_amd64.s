@@ -137,9 +137,9 @@ second:
 	VZEROUPPER
 	RET
 
-// func ldpcMinSumAVX2(beliefs *float32, edges *uint32, degree int, size int, replies *float32, told *float32, constants *float32, scale float32)
-// Requires: AVX
-TEXT ·ldpcMinSumAVX2(SB), NOSPLIT, $0-60
+// func ldpcMinSumAVX2(beliefs *float32, edges *uint32, degree int, size int, replies *float32, told *float32, constants *float32, scale float32, offset float32)
+// Requires: AVX, FMA3
+TEXT ·ldpcMinSumAVX2(SB), NOSPLIT, $0-64
 	MOVQ         beliefs+0(FP), AX
 	MOVQ         edges+8(FP), CX
 	MOVQ         degree+16(FP), DX
@@ -151,58 +151,61 @@ TEXT ·ldpcMinSumAVX2(SB), NOSPLIT, $0-60
 	VMOVUPS      (SI), Y0
 	VMOVUPS      256(SI), Y1
 	VBROADCASTSS scale+56(FP), Y2
+	VBROADCASTSS offset+60(FP), Y3
+	VXORPS       Y4, Y4, Y4
 	XORQ         SI, SI
 
 checks:
-	VXORPS  Y3, Y3, Y3
-	VMOVUPS Y1, Y4
-	VMOVUPS Y1, Y5
+	VXORPS  Y5, Y5, Y5
+	VMOVUPS Y1, Y6
+	VMOVUPS Y1, Y7
 	MOVQ    CX, R9
 	MOVQ    DX, R10
 
 gather:
 	MOVL    (R9), R11
 	ADDQ    AX, R11
-	VMOVUPS (R11)(SI*1), Y6
-	VSUBPS  (DI), Y6, Y6
-	VMOVUPS Y6, (R8)
+	VMOVUPS (R11)(SI*1), Y8
+	VSUBPS  (DI), Y8, Y8
+	VMOVUPS Y8, (R8)
 	ADDQ    $+32, DI
 	ADDQ    $+32, R8
-	VXORPS  Y6, Y3, Y3
-	VANDNPS Y6, Y0, Y6
-	VMAXPS  Y6, Y4, Y7
-	VMINPS  Y7, Y5, Y5
-	VMINPS  Y6, Y4, Y4
+	VXORPS  Y8, Y5, Y5
+	VANDNPS Y8, Y0, Y8
+	VMAXPS  Y8, Y6, Y9
+	VMINPS  Y9, Y7, Y7
+	VMINPS  Y8, Y6, Y6
 	ADDQ    $+12, R9
 	DECQ    R10
 	JNZ     gather
-	VXORPS  Y4, Y5, Y4
+	VXORPS  Y6, Y7, Y6
 	MOVQ    DI, R9
 	MOVQ    R8, R10
 	MOVQ    DX, R11
 
 reply:
-	ADDQ    $-32, R9
-	ADDQ    $-32, R10
-	VMOVUPS (R10), Y6
-	VANDNPS Y6, Y0, Y7
-	VMINPS  Y5, Y7, Y7
-	VXORPS  Y7, Y4, Y7
-	VMULPS  Y2, Y7, Y7
-	VXORPS  Y3, Y6, Y8
-	VANDPS  Y0, Y8, Y8
-	VXORPS  Y7, Y8, Y7
-	VMOVUPS Y7, (R9)
-	VADDPS  Y7, Y6, Y6
-	VMOVUPS Y6, (R10)
-	DECQ    R11
-	JNZ     reply
-	ADDQ    $+32, SI
-	CMPQ    SI, BX
-	JLT     checks
-	MOVQ    told+40(FP), DI
-	IMUL3Q  $0x20, DX, R8
-	MOVQ    DX, DX
+	ADDQ        $-32, R9
+	ADDQ        $-32, R10
+	VMOVUPS     (R10), Y8
+	VANDNPS     Y8, Y0, Y9
+	VMINPS      Y7, Y9, Y9
+	VXORPS      Y9, Y6, Y9
+	VFMSUB213PS Y3, Y2, Y9
+	VMAXPS      Y4, Y9, Y9
+	VXORPS      Y5, Y8, Y10
+	VANDPS      Y0, Y10, Y10
+	VXORPS      Y9, Y10, Y9
+	VMOVUPS     Y9, (R9)
+	VADDPS      Y9, Y8, Y8
+	VMOVUPS     Y8, (R10)
+	DECQ        R11
+	JNZ         reply
+	ADDQ        $+32, SI
+	CMPQ        SI, BX
+	JLT         checks
+	MOVQ        told+40(FP), DI
+	IMUL3Q      $0x20, DX, R8
+	MOVQ        DX, DX
 
 scatter:
 	MOVL 8(CX), R9
@@ -406,9 +409,9 @@ second:
 	VZEROUPPER
 	RET
 
-// func ldpcMinSumAVX512(beliefs *float32, edges *uint32, degree int, size int, replies *float32, told *float32, constants *float32, scale float32)
+// func ldpcMinSumAVX512(beliefs *float32, edges *uint32, degree int, size int, replies *float32, told *float32, constants *float32, scale float32, offset float32)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·ldpcMinSumAVX512(SB), NOSPLIT, $0-60
+TEXT ·ldpcMinSumAVX512(SB), NOSPLIT, $0-64
 	MOVQ         beliefs+0(FP), AX
 	MOVQ         edges+8(FP), CX
 	MOVQ         degree+16(FP), DX
@@ -420,58 +423,61 @@ TEXT ·ldpcMinSumAVX512(SB), NOSPLIT, $0-60
 	VMOVUPS      (SI), Z0
 	VMOVUPS      256(SI), Z1
 	VBROADCASTSS scale+56(FP), Z2
+	VBROADCASTSS offset+60(FP), Z3
+	VXORPS       Z4, Z4, Z4
 	XORQ         SI, SI
 
 checks:
-	VXORPS  Z3, Z3, Z3
-	VMOVUPS Z1, Z4
-	VMOVUPS Z1, Z5
+	VXORPS  Z5, Z5, Z5
+	VMOVUPS Z1, Z6
+	VMOVUPS Z1, Z7
 	MOVQ    CX, R9
 	MOVQ    DX, R10
 
 gather:
 	MOVL    (R9), R11
 	ADDQ    AX, R11
-	VMOVUPS (R11)(SI*1), Z6
-	VSUBPS  (DI), Z6, Z6
-	VMOVUPS Z6, (R8)
+	VMOVUPS (R11)(SI*1), Z8
+	VSUBPS  (DI), Z8, Z8
+	VMOVUPS Z8, (R8)
 	ADDQ    $+64, DI
 	ADDQ    $+64, R8
-	VXORPS  Z6, Z3, Z3
-	VANDNPS Z6, Z0, Z6
-	VMAXPS  Z6, Z4, Z7
-	VMINPS  Z7, Z5, Z5
-	VMINPS  Z6, Z4, Z4
+	VXORPS  Z8, Z5, Z5
+	VANDNPS Z8, Z0, Z8
+	VMAXPS  Z8, Z6, Z9
+	VMINPS  Z9, Z7, Z7
+	VMINPS  Z8, Z6, Z6
 	ADDQ    $+12, R9
 	DECQ    R10
 	JNZ     gather
-	VXORPS  Z4, Z5, Z4
+	VXORPS  Z6, Z7, Z6
 	MOVQ    DI, R9
 	MOVQ    R8, R10
 	MOVQ    DX, R11
 
 reply:
-	ADDQ    $-64, R9
-	ADDQ    $-64, R10
-	VMOVUPS (R10), Z6
-	VANDNPS Z6, Z0, Z7
-	VMINPS  Z5, Z7, Z7
-	VXORPS  Z7, Z4, Z7
-	VMULPS  Z2, Z7, Z7
-	VXORPS  Z3, Z6, Z8
-	VANDPS  Z0, Z8, Z8
-	VXORPS  Z7, Z8, Z7
-	VMOVUPS Z7, (R9)
-	VADDPS  Z7, Z6, Z6
-	VMOVUPS Z6, (R10)
-	DECQ    R11
-	JNZ     reply
-	ADDQ    $+64, SI
-	CMPQ    SI, BX
-	JLT     checks
-	MOVQ    told+40(FP), DI
-	IMUL3Q  $0x40, DX, R8
-	MOVQ    DX, DX
+	ADDQ        $-64, R9
+	ADDQ        $-64, R10
+	VMOVUPS     (R10), Z8
+	VANDNPS     Z8, Z0, Z9
+	VMINPS      Z7, Z9, Z9
+	VXORPS      Z9, Z6, Z9
+	VFMSUB213PS Z3, Z2, Z9
+	VMAXPS      Z4, Z9, Z9
+	VXORPS      Z5, Z8, Z10
+	VANDPS      Z0, Z10, Z10
+	VXORPS      Z9, Z10, Z9
+	VMOVUPS     Z9, (R9)
+	VADDPS      Z9, Z8, Z8
+	VMOVUPS     Z8, (R10)
+	DECQ        R11
+	JNZ         reply
+	ADDQ        $+64, SI
+	CMPQ        SI, BX
+	JLT         checks
+	MOVQ        told+40(FP), DI
+	IMUL3Q      $0x40, DX, R8
+	MOVQ        DX, DX
 
 scatter:
 	MOVL 8(CX), R9

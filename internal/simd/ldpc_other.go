@@ -7,7 +7,7 @@ package simd
 func ldpcSumProductAVX2(beliefs *float32, edges *uint32, degree int, size int, replies *float32, told *float32, work *float32, constants *float32) {
 	panic(level)
 }
-func ldpcMinSumAVX2(beliefs *float32, edges *uint32, degree int, size int, replies *float32, told *float32, constants *float32, scale float32) {
+func ldpcMinSumAVX2(beliefs *float32, edges *uint32, degree int, size int, replies *float32, told *float32, constants *float32, scale float32, offset float32) {
 	panic(level)
 }
 func ldpcUnsatisfiedAVX2(beliefs *float32, edges *uint32, degree int, size int, valid *uint32) int {
@@ -16,7 +16,7 @@ func ldpcUnsatisfiedAVX2(beliefs *float32, edges *uint32, degree int, size int, 
 func ldpcSumProductAVX512(beliefs *float32, edges *uint32, degree int, size int, replies *float32, told *float32, work *float32, constants *float32) {
 	panic(level)
 }
-func ldpcMinSumAVX512(beliefs *float32, edges *uint32, degree int, size int, replies *float32, told *float32, constants *float32, scale float32) {
+func ldpcMinSumAVX512(beliefs *float32, edges *uint32, degree int, size int, replies *float32, told *float32, constants *float32, scale float32, offset float32) {
 	panic(level)
 }
 func ldpcUnsatisfiedAVX512(beliefs *float32, edges *uint32, degree int, size int, valid *uint32) int {

@@ -83,7 +83,7 @@ func (l *Layers) sumProductPortable(edges []ldpcEdge, replies []float32) {
 	l.scatter(edges, told, replies)
 }
 
-func (l *Layers) minSumPortable(edges []ldpcEdge, replies []float32, scale float32) {
+func (l *Layers) minSumPortable(edges []ldpcEdge, replies []float32, scale, offset float32) {
 	degree := len(edges)
 	told := l.gather(edges, replies)
 	for i := range l.size {
@@ -97,7 +97,7 @@ func (l *Layers) minSumPortable(edges []ldpcEdge, replies []float32, scale float
 		}
 		for j, llr := range in {
 			others := least ^ second ^ min(math.Float32bits(llr)&^signBit, second)
-			out[j] = withSign(scale*math.Float32frombits(others), signs^math.Float32bits(llr))
+			out[j] = withSign(max(0, scale*math.Float32frombits(others)-offset), signs^math.Float32bits(llr))
 		}
 	}
 	l.scatter(edges, told, replies)

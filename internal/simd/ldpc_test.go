@@ -7,7 +7,7 @@ import (
 )
 
 // textbookLayers is a layered decoder in float64, a check at a time. rule gives the reply to two others.
-func textbookLayers(size int, layers [][]Circulant, beliefs [][]float64, iterations int, rule func(a, b float64) float64, scale float64) (unsatisfied int) {
+func textbookLayers(size int, layers [][]Circulant, beliefs [][]float64, iterations int, rule func(a, b float64) float64, correct func(float64) float64) (unsatisfied int) {
 	replies := map[[3]int]float64{}
 	for iteration := range iterations + 1 {
 		for row, layer := range layers {
@@ -31,7 +31,7 @@ func textbookLayers(size int, layers [][]Circulant, beliefs [][]float64, iterati
 							reply = rule(reply, llr)
 						}
 					}
-					replies[[3]int{row, check, j}], *bits[j] = scale*reply, told[j]+scale*reply
+					replies[[3]int{row, check, j}], *bits[j] = correct(reply), told[j]+correct(reply)
 				}
 			}
 		}
@@ -63,14 +63,15 @@ func TestLayersFollowTheTextbook(t *testing.T) {
 					}
 				}
 				state.Commit()
-				rule, scale, iterate := tanhRule, 1.0, state.SumProduct
+				rule, correct, iterate := tanhRule, func(reply float64) float64 { return reply }, state.SumProduct
 				if useMinSum {
-					rule, scale, iterate = minSum, 0.75, func() { state.MinSum(0.75) }
+					rule, iterate = minSum, func() { state.MinSum(0.75, 0.25) }
+					correct = func(reply float64) float64 { return math.Copysign(max(0, 0.75*math.Abs(reply)-0.25), reply) }
 				}
 				for range iterations {
 					iterate()
 				}
-				unsatisfied := textbookLayers(size, layers, want, iterations, rule, scale)
+				unsatisfied := textbookLayers(size, layers, want, iterations, rule, correct)
 				if got := state.Unsatisfied(math.MaxInt); got != unsatisfied {
 					t.Errorf("%v, size %d: %d checks fail, want %d", level, size, got, unsatisfied)
 				}

@@ -22,6 +22,14 @@ var (
 	CRC24C = newBitwise(24, 0xb2b117)
 )
 
+// BitwiseNames lists the keys of [BitwiseByName] for users.
+var BitwiseNames = []string{"none", "crc-6", "crc-8", "crc-11", "crc-16", "crc-24a", "crc-24b", "crc-24c"}
+
+// BitwiseByName finds a check. "none" gives nil.
+var BitwiseByName = map[string]*Bitwise{
+	"crc-6": CRC6, "crc-8": CRC8, "crc-11": CRC11, "crc-16": CRC16, "crc-24a": CRC24A, "crc-24b": CRC24B, "crc-24c": CRC24C,
+}
+
 func newBitwise(width int, polynomial uint32) *Bitwise {
 	c := &Bitwise{width: width, polynomial: polynomial << (32 - width)}
 	for octet := range c.table {

@@ -4,7 +4,6 @@ package nrldpc
 
 import (
 	"cmp"
-	"fmt"
 	"math/bits"
 	"slices"
 
@@ -58,7 +57,7 @@ type Code struct {
 	blockBits int
 	// sent gives each coded bit's place in the full codeword.
 	sent []int32
-	// layers holds the rows that the sent bits need, without the columns that hold only fillers.
+	// layers holds the rows that the sent bits need.
 	layers [][]simd.Circulant
 }
 
@@ -96,7 +95,7 @@ func (c *Code) chooseGraph() error {
 		}
 	}
 	if config.BaseGraph != 1 && config.BaseGraph != 2 {
-		return fmt.Errorf("there is no base graph %d: it must be 1 or 2", config.BaseGraph)
+		return bitcode.Setting("base-graph").Refuse("there is no base graph %d: it must be 1 or 2", config.BaseGraph)
 	}
 	c.graph = baseGraphs[config.BaseGraph]
 	return nil
@@ -119,12 +118,17 @@ func liftingSet(size int) int { return size >> bits.TrailingZeros(uint(size)) / 
 func (c *Code) chooseLifting() error {
 	config, sizes := &c.config, LiftingSizes()
 	if config.Lifting != 0 && !slices.Contains(sizes, config.Lifting) {
-		return fmt.Errorf("5G LDPC has no lifting size %d: the sizes are %v", config.Lifting, sizes)
+		return bitcode.Setting("lifting-size").Refuse("5G LDPC has no lifting size %d: the sizes are %v", config.Lifting, sizes)
 	}
 	largest := cmp.Or(config.Lifting, maxLifting)
-	if most := c.graph.messageColumns*largest - config.CRC.Width(); config.MessageBits < 1 || config.MessageBits > most {
-		return fmt.Errorf("5G LDPC cannot carry %d message bits: base graph %d at lifting size %d takes 1 to %d, CRC included",
-			c.blockBits, config.BaseGraph, largest, c.graph.messageColumns*largest)
+	most := c.graph.messageColumns*largest - config.CRC.Width()
+	if most < 1 {
+		return bitcode.Setting("lifting-size").Refuse("lifting size %d leaves no room beside a CRC of %d bits: use at least %d",
+			largest, config.CRC.Width(), config.CRC.Width()/c.graph.messageColumns+1)
+	}
+	if config.MessageBits < 1 || config.MessageBits > most {
+		return bitcode.MessageBits.Refuse("5G LDPC cannot carry %d message bits: base graph %d at lifting size %d and with a CRC of %d bits takes 1 to %d",
+			config.MessageBits, config.BaseGraph, largest, config.CRC.Width(), most)
 	}
 	if config.Lifting == 0 {
 		columns := c.filledColumns()
@@ -156,14 +160,14 @@ func (c *Code) matchRate() error {
 	whole := (c.columns() - puncturedColumns) * lifting
 	config.BufferBits, config.BitsPerSymbol = cmp.Or(config.BufferBits, whole), cmp.Or(config.BitsPerSymbol, 1)
 	if least := (c.graph.messageColumns + coreRows - puncturedColumns) * lifting; config.BufferBits < least || config.BufferBits > whole {
-		return fmt.Errorf("this 5G LDPC code cannot have a buffer of %d bits: it takes %d to %d", config.BufferBits, least, whole)
+		return bitcode.Setting("buffer-bits").Refuse("this 5G LDPC code cannot have a buffer of %d bits: it takes %d to %d", config.BufferBits, least, whole)
 	}
-	if config.RedundancyVersion < 0 || config.RedundancyVersion > 3 {
-		return fmt.Errorf("there is no redundancy version %d: it must be 0, 1, 2 or 3", config.RedundancyVersion)
+	if err := bitcode.CheckRedundancy(config.RedundancyVersion); err != nil {
+		return err
 	}
 	depth := config.BitsPerSymbol
 	if !slices.Contains([]int{1, 2, 4, 6, 8, 10}, depth) {
-		return fmt.Errorf("5G has no symbols of %d bits: they have 1, 2, 4, 6, 8 or 10", depth)
+		return bitcode.Setting("bits-per-symbol").Refuse("5G has no symbols of %d bits: they have 1, 2, 4, 6, 8 or 10", depth)
 	}
 	var buffer []int32
 	start := c.graph.starts[config.RedundancyVersion] * config.BufferBits / whole * lifting
@@ -174,12 +178,12 @@ func (c *Code) matchRate() error {
 	}
 	config.CodedBits = cmp.Or(config.CodedBits, len(buffer)/depth*depth)
 	if config.CodedBits < c.blockBits || config.CodedBits > bitcode.MaxCodedBits {
-		return fmt.Errorf("5G LDPC cannot send this message in %d coded bits: it takes %d to %d",
-			config.CodedBits, c.blockBits, bitcode.MaxCodedBits)
+		return bitcode.CodedBits.Refuse("5G LDPC cannot send %d message bits in %d coded bits: it takes %d to %d",
+			config.MessageBits, config.CodedBits, c.blockBits, bitcode.MaxCodedBits)
 	}
 	symbols := config.CodedBits / depth
 	if symbols*depth != config.CodedBits {
-		return fmt.Errorf("%d coded bits do not fill symbols of %d bits: use a multiple of %[2]d, such as %d",
+		return bitcode.CodedBits.Refuse("%d coded bits do not fill symbols of %d bits: use a multiple of %[2]d, such as %d",
 			config.CodedBits, depth, (symbols+1)*depth)
 	}
 	c.sent = make([]int32, config.CodedBits)
@@ -201,10 +205,40 @@ func (c *Code) liftRows() {
 		}
 		var layer []simd.Circulant
 		for _, entry := range entries {
-			if column := int(entry[0]); !c.isFiller(column * lifting) {
-				layer = append(layer, simd.Circulant{Column: column, Shift: int(entry[1+liftingSet(lifting)]) % lifting})
-			}
+			layer = append(layer, simd.Circulant{Column: int(entry[0]), Shift: int(entry[1+liftingSet(lifting)]) % lifting})
+		}
+		// A column of fillers changes nothing, so it stays only where a check would be left with one bit.
+		onlyFillers := func(circulant simd.Circulant) bool { return c.isFiller(circulant.Column * lifting) }
+		if shorter := slices.DeleteFunc(slices.Clone(layer), onlyFillers); len(shorter) > 1 {
+			layer = shorter
 		}
 		c.layers = append(c.layers, layer)
 	}
+}
+
+// Matrix describes the code for other decoders: the bits of each parity check in
+// use, and the bit that each coded bit sends. The message comes first, and fillers have no number.
+func (c *Code) Matrix() (checks [][]int, sent []int) {
+	lifting := c.config.Lifting
+	number := func(place int) int {
+		if place < c.blockBits {
+			return place
+		}
+		return place - (c.graph.messageColumns*lifting - c.blockBits)
+	}
+	for _, layer := range c.layers {
+		for i := range lifting {
+			var check []int
+			for _, circulant := range layer {
+				if place := circulant.Column*lifting + (i+circulant.Shift)%lifting; !c.isFiller(place) {
+					check = append(check, number(place))
+				}
+			}
+			checks = append(checks, check)
+		}
+	}
+	for _, place := range c.sent {
+		sent = append(sent, number(int(place)))
+	}
+	return checks, sent
 }

@@ -2,6 +2,7 @@ package nrldpc
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/gr-undertone/undertone/internal/fec/bitcode"
 	"github.com/gr-undertone/undertone/internal/simd"
@@ -11,9 +12,9 @@ import (
 type Algorithm int
 
 const (
-	// SumProduct is belief propagation. It needs true LLRs.
+	// SumProduct is belief propagation.
 	SumProduct Algorithm = iota
-	// MinSum is normalised min-sum: faster, a little less sensitive, and blind to the scale of the LLRs.
+	// MinSum is scaled and offset min-sum: faster, and a little less sensitive.
 	MinSum
 )
 
@@ -21,10 +22,10 @@ const (
 const DefaultIterations = 20
 
 const (
-	minSumScale = 0.75
-	// sumProductLimit leaves a check able to overrule any one input.
-	sumProductLimit = 0.75 * simd.SumProductLimit
-	minSumLimit     = 1e5
+	// These did best from rate 1/5 to 5/6. A scale alone loses far more at low rates.
+	minSumScale, minSumOffset = 0.9, 0.3
+	// inputLimit leaves a check able to overrule any one input.
+	inputLimit = 0.75 * simd.SumProductLimit
 	// certain is the LLR of a filler.
 	certain = 1e9
 )
@@ -36,13 +37,12 @@ type Options struct {
 	Iterations int
 }
 
-// Decoder is a layered [bitcode.SoftDecoder].
+// Decoder is a layered [bitcode.SoftDecoder]. It needs LLRs at their true scale.
 //
 // A receiver that refines its LLRs calls Start once, and then Iterate, Posterior and Update in turn.
 type Decoder struct {
 	*Code
 	options Options
-	limit   float32
 	state   *simd.Layers
 	// codedSlots and blockSlots find the beliefs of the coded bits, and of the message and its CRC.
 	codedSlots, blockSlots []int32
@@ -57,11 +57,8 @@ func (c *Code) NewDecoder(options Options) *Decoder {
 	options.Iterations = cmp.Or(options.Iterations, DefaultIterations)
 	lifting := c.config.Lifting
 	d := &Decoder{
-		Code: c, options: options, limit: sumProductLimit, state: simd.NewLayers(lifting, c.layers),
+		Code: c, options: options, state: simd.NewLayers(lifting, c.layers),
 		input: make([]float32, len(c.sent)), block: make([]uint8, c.blockBits),
-	}
-	if options.Algorithm == MinSum {
-		d.limit = minSumLimit
 	}
 	slot := func(place int) int32 { return int32(d.state.Slot(place/lifting, place%lifting)) }
 	for _, place := range c.sent {
@@ -71,8 +68,12 @@ func (c *Code) NewDecoder(options Options) *Decoder {
 		d.blockSlots = append(d.blockSlots, slot(place))
 	}
 	d.blank = make([]float32, len(d.state.Beliefs))
-	for place := c.blockBits; place%lifting != 0; place++ {
-		d.blank[slot(place)] = certain
+	for _, circulant := range slices.Concat(c.layers...) {
+		for place := circulant.Column * lifting; place < (circulant.Column+1)*lifting; place++ {
+			if c.isFiller(place) {
+				d.blank[slot(place)] = certain
+			}
+		}
 	}
 	return d
 }
@@ -99,7 +100,7 @@ func (d *Decoder) Update(llr []float32) {
 	bitcode.MustFit(d, d.MessageBits(), len(llr))
 	beliefs := d.state.Beliefs
 	for i, slot := range d.codedSlots {
-		value := bitcode.Limit(llr[i], d.limit)
+		value := bitcode.Limit(llr[i], inputLimit)
 		beliefs[slot] += value - d.input[i]
 		d.input[i] = value
 	}
@@ -110,7 +111,7 @@ func (d *Decoder) Update(llr []float32) {
 func (d *Decoder) Iterate(iterations int) (result bitcode.Result) {
 	for result.Iterations < iterations && !result.OK {
 		if d.options.Algorithm == MinSum {
-			d.state.MinSum(minSumScale)
+			d.state.MinSum(minSumScale, minSumOffset)
 		} else {
 			d.state.SumProduct()
 		}

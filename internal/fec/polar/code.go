@@ -3,8 +3,9 @@
 package polar
 
 import (
-	"fmt"
+	"cmp"
 
+	"github.com/gr-undertone/undertone/internal/fec/bitcode"
 	"github.com/gr-undertone/undertone/internal/fec/crc"
 )
 
@@ -24,11 +25,13 @@ const (
 	minMessageBits, maxUplinkBits, maxDownlinkBits = 12, 1706, 140
 	// maxSegmentBits bounds the coded bits of one segment.
 	maxSegmentBits = 8192
+	// A message is split from alwaysSplit bits up, and from sometimesSplit if it has splitCodedBits.
+	alwaysSplit, sometimesSplit, splitCodedBits = 1013, 360, 1088
 )
 
 // Config chooses a code.
 type Config struct {
-	// MessageBits is A, and CodedBits is E.
+	// MessageBits is A, and CodedBits is E. With 0, E is twice the message and its CRC.
 	MessageBits, CodedBits int
 	Link                   Link
 	// RNTI masks the CRC of the downlink.
@@ -49,23 +52,25 @@ type Code struct {
 
 // New checks a configuration and returns its code.
 func New(config Config) (*Code, error) {
-	c := &Code{config: config, segments: 1, crc: crc.CRC24C}
+	c := &Code{segments: 1, crc: crc.CRC24C}
 	name, most, parityChecks := "downlink", maxDownlinkBits, 0
 	if config.Link == Uplink {
 		name, most, c.crc = "uplink", maxUplinkBits, crc.CRC11
 		if config.MessageBits < 20 {
 			c.crc, parityChecks = crc.CRC6, 3
 		}
-		if config.MessageBits >= 1013 || config.MessageBits >= 360 && config.CodedBits >= 1088 {
-			c.segments = 2
-		}
+	}
+	config.CodedBits = cmp.Or(config.CodedBits, 2*(config.MessageBits+c.crc.Width()))
+	c.config = config
+	if config.MessageBits >= alwaysSplit || config.MessageBits >= sometimesSplit && config.CodedBits >= splitCodedBits {
+		c.segments = 2
 	}
 	if config.MessageBits < minMessageBits || config.MessageBits > most {
-		return nil, fmt.Errorf("the %s polar code cannot carry %d message bits: it takes %d to %d",
+		return nil, bitcode.MessageBits.Refuse("the %s polar code cannot carry %d message bits: it takes %d to %d",
 			name, config.MessageBits, minMessageBits, most)
 	}
 	if config.RNTI != 0 && config.Link != Downlink {
-		return nil, fmt.Errorf("only the downlink has an RNTI")
+		return nil, bitcode.Setting("rnti").Refuse("only the downlink has an RNTI")
 	}
 	c.padding = config.MessageBits % c.segments
 	c.segmentBits = (config.MessageBits + c.padding) / c.segments
@@ -87,13 +92,13 @@ func New(config Config) (*Code, error) {
 
 func (c *Code) wrongCodedBits(link string, least int) error {
 	most := maxSegmentBits
-	if c.config.MessageBits >= 360 {
+	if c.config.MessageBits >= sometimesSplit {
 		most = 2*maxSegmentBits + 1
 	}
-	if c.config.MessageBits < 1013 && c.segments == 2 {
+	if c.config.MessageBits < alwaysSplit && c.segments == 2 {
 		least = c.config.MessageBits + c.crc.Width()
 	}
-	return fmt.Errorf("the %s polar code cannot send %d message bits in %d coded bits: it takes %d to %d",
+	return bitcode.CodedBits.Refuse("the %s polar code cannot send %d message bits in %d coded bits: it takes %d to %d",
 		link, c.config.MessageBits, c.config.CodedBits, least, most)
 }
 

@@ -4,7 +4,6 @@ package turbo
 
 import (
 	"cmp"
-	"fmt"
 	"math/bits"
 	"slices"
 
@@ -50,20 +49,20 @@ type Code struct {
 func New(config Config) (*Code, error) {
 	sizes, used := BlockSizes(), config.MessageBits+config.CRC.Width()
 	if config.BlockBits != 0 && !slices.Contains(sizes, config.BlockBits) {
-		return nil, fmt.Errorf("LTE has no turbo block of %d bits: the sizes are %s", config.BlockBits, allowedSizes)
+		return nil, bitcode.Setting("block-bits").Refuse("LTE has no turbo block of %d bits: the sizes are %s", config.BlockBits, allowedSizes)
 	}
 	if most := cmp.Or(config.BlockBits, MaxBlockBits); config.MessageBits < 1 || config.MessageBits > most-config.CRC.Width() {
-		return nil, fmt.Errorf("a turbo block of %d bits cannot carry %d message bits: with a CRC of %d bits it takes 1 to %d",
+		return nil, bitcode.MessageBits.Refuse("a turbo block of %d bits cannot carry %d message bits: with a CRC of %d bits it takes 1 to %d",
 			most, config.MessageBits, config.CRC.Width(), most-config.CRC.Width())
 	}
-	if config.RedundancyVersion < 0 || config.RedundancyVersion > 3 {
-		return nil, fmt.Errorf("there is no redundancy version %d: it must be 0, 1, 2 or 3", config.RedundancyVersion)
+	if err := bitcode.CheckRedundancy(config.RedundancyVersion); err != nil {
+		return nil, err
 	}
 	if config.CodedBits == 0 && config.RedundancyVersion != 0 {
-		return nil, fmt.Errorf("redundancy version %d needs rate matching: give the number of coded bits", config.RedundancyVersion)
+		return nil, bitcode.RedundancyVersion.Refuse("redundancy version %d needs rate matching: give the number of coded bits", config.RedundancyVersion)
 	}
 	if config.CodedBits != 0 && (config.CodedBits < used || config.CodedBits > bitcode.MaxCodedBits) {
-		return nil, fmt.Errorf("the turbo code cannot send %d message bits in %d coded bits: it takes %d to %d",
+		return nil, bitcode.CodedBits.Refuse("the turbo code cannot send %d message bits in %d coded bits: it takes %d to %d",
 			config.MessageBits, config.CodedBits, used, bitcode.MaxCodedBits)
 	}
 	index, _ := slices.BinarySearch(sizes, max(used, config.BlockBits))

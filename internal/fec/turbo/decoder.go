@@ -33,6 +33,8 @@ type Decoder struct {
 	options Options
 	// heard has an LLR for each bit of the codeword.
 	heard, posterior []float32
+	// received has one for each coded bit.
+	received []float32
 	// inputs is what each constituent decoder was last told of its inputs, and extrinsic what it said.
 	inputs, extrinsic [2][]float32
 	forward, backward []simd.StateMetrics
@@ -44,7 +46,7 @@ func (c *Code) NewDecoder(options Options) *Decoder {
 	options.Iterations = cmp.Or(options.Iterations, DefaultIterations)
 	size := c.config.BlockBits
 	d := &Decoder{
-		Code: c, options: options, block: make([]uint8, size),
+		Code: c, options: options, block: make([]uint8, size), received: make([]float32, len(c.sent)),
 		heard: make([]float32, c.codewordBits()), posterior: make([]float32, c.codewordBits()),
 		forward: make([]simd.StateMetrics, size+1), backward: make([]simd.StateMetrics, size+1),
 	}
@@ -78,7 +80,9 @@ func (d *Decoder) load(llr []float32) {
 	heard := d.heard
 	clear(heard)
 	for i, place := range d.sent {
-		heard[place] += bitcode.Limit(llr[i], inputLimit)
+		value := bitcode.Limit(llr[i], inputLimit)
+		d.received[i] = value
+		heard[place] += value
 	}
 	if d.fillers > 0 {
 		var total float32
@@ -112,10 +116,8 @@ func (d *Decoder) iterate() (agreed, known bool) {
 		posterior[from], block[from] = belief, bit
 		first[from] = heard[from] + extrinsicScale*fromSecond[i]
 	}
-	return differences == 0, !d.undecided()
+	return differences == 0, !slices.Contains(posterior[:len(block)], 0)
 }
-
-func (d *Decoder) undecided() bool { return slices.Contains(d.posterior[:len(d.block)], 0) }
 
 func (d *Decoder) constituent(encoder int) {
 	for state := range uint8(simd.TurboStates) {

@@ -19,6 +19,14 @@ func (d *Decoder) Posterior(dst []float32) {
 	}
 }
 
+// Extrinsic is Posterior less each bit's own input.
+func (d *Decoder) Extrinsic(dst []float32) {
+	d.Posterior(dst)
+	for i, received := range d.received {
+		dst[i] -= received
+	}
+}
+
 // contest holds the best metric of the paths on which a bit is 0, and 1.
 type contest [2]float32
 

@@ -26,9 +26,10 @@ type constants struct{ reg.Register }
 func (c constants) row(index int) operand.Mem { return isa.At(c.Register, 64*index) }
 
 func minSum(s isa.Set) {
-	l := newLayer(s, "ldpcMinSum", "replies, told *float32, constants *float32, scale float32)")
+	l := newLayer(s, "ldpcMinSum", "replies, told *float32, constants *float32, scale, offset float32)")
 	replies, told, c := isa.Argument("replies"), isa.Argument("told"), constants{isa.Argument("constants")}
 	signBit, limit, scale := s.Load(c.row(signBitRow)), s.Load(c.row(minSumLimitRow)), s.Broadcast(isa.Address("scale"))
+	offset, zero := s.Broadcast(isa.Address("offset")), s.Zero()
 	l.eachVector("checks", func() {
 		signs, least, second := s.Zero(), l.apply(build.VMOVUPS, limit), l.apply(build.VMOVUPS, limit)
 		l.eachEdge("gather", readField, func(column reg.Register) {
@@ -41,7 +42,9 @@ func minSum(s isa.Set) {
 		both := l.apply(build.VXORPS, least, second)
 		l.replyBackwards(replies, told, signs, signBit, func(llr reg.VecVirtual) reg.VecVirtual {
 			own := l.apply(build.VMINPS, second, l.apply(build.VANDNPS, llr, signBit))
-			return l.apply(build.VMULPS, scale, l.apply(build.VXORPS, own, both))
+			others := l.apply(build.VXORPS, own, both)
+			build.VFMSUB213PS(offset, scale, others)
+			return l.apply(build.VMAXPS, zero, others)
 		})
 	})
 	l.scatter()

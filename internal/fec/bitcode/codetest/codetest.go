@@ -3,83 +3,14 @@ package codetest
 
 import (
 	"bytes"
-	"compress/gzip"
-	"encoding/binary"
-	"fmt"
-	"io"
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/gr-undertone/undertone/internal/fec/bitcode"
-	"github.com/gr-undertone/undertone/internal/fec/fectest"
 	"github.com/gr-undertone/undertone/internal/testenv"
 )
-
-// Vector is a message and its codeword, from an outside encoder.
-type Vector struct{ Message, Coded []uint8 }
-
-// Table returns the numbers on each line of a table in ../shared/data/3gpp, after its heading.
-func Table(t testing.TB, name string, headingLines int) (rows [][]float64) {
-	t.Helper()
-	text := strings.NewReplacer(";", " ", ",", " ").Replace(string(fectest.Data(t, "3gpp/"+name)))
-	for _, line := range slices.Collect(strings.Lines(text))[headingLines:] {
-		rows = append(rows, fectest.Numbers[float64](line))
-	}
-	return rows
-}
-
-// NumPyVectors pairs the rows of two arrays in ../shared/data/3gpp/vectors.
-func NumPyVectors(t testing.TB, messages, codewords string) (vectors []Vector) {
-	t.Helper()
-	coded := bitRows(t, codewords)
-	for i, message := range bitRows(t, messages) {
-		vectors = append(vectors, Vector{message, coded[i]})
-	}
-	return vectors
-}
-
-func bitRows(t testing.TB, name string) [][]uint8 {
-	t.Helper()
-	file := fectest.Data(t, "3gpp/vectors/"+name+".npy")
-	data := file[10+binary.LittleEndian.Uint16(file[8:]):]
-	var rows, columns int
-	fectest.Must(fmt.Sscanf(string(file[bytes.IndexByte(file[10:], '(')+10:]), "(%d, %d)", &rows, &columns))
-	var bits []uint8
-	// A zero of any type has only zero bytes.
-	for value := range slices.Chunk(data, len(data)/(rows*columns)) {
-		bits = append(bits, min(1, slices.Max(value)))
-	}
-	return slices.Collect(slices.Chunk(bits, columns))
-}
-
-// LDPCVectors returns a base graph's vectors by lifting size, without their fillers.
-func LDPCVectors(t testing.TB, baseGraph int) map[int][]Vector {
-	t.Helper()
-	packed := fectest.Data(t, fmt.Sprintf("3gpp/vectors/examplesBG%d.dat.gz", baseGraph))
-	text := fectest.Must(io.ReadAll(fectest.Must(gzip.NewReader(bytes.NewReader(packed)))))
-	vectors := map[int][]Vector{}
-	for _, section := range strings.Split(string(text), "ls")[1:] {
-		lines := strings.Fields(strings.ReplaceAll(section, "-", ""))
-		var lifting int
-		var kind string
-		fectest.Must(fmt.Sscanf(lines[0], "%d%s", &lifting, &kind))
-		for i, line := range lines[1:] {
-			bits := []uint8(line)
-			for j := range bits {
-				bits[j] -= '0'
-			}
-			if kind == "msgs" {
-				vectors[lifting] = append(vectors[lifting], Vector{Message: bits})
-			} else {
-				vectors[lifting][i].Coded = bits
-			}
-		}
-	}
-	return vectors
-}
 
 // Random returns a random message and its codeword.
 func Random(random *rand.Rand, encoder bitcode.Encoder) Vector {
@@ -142,4 +73,55 @@ func Benchmark(b *testing.B, encoder bitcode.Encoder, decoder bitcode.Decoder, s
 	b.ReportMetric(float64(b.N*len(message))/microseconds, "Mbit/s")
 	b.ReportMetric(microseconds/float64(iterations), "µs/iteration")
 	b.ReportMetric(float64(iterations)/float64(b.N), "iterations")
+}
+
+// RoundTrip fails the test unless a random message comes back from a clean channel.
+func RoundTrip(t interface{ Fatalf(string, ...any) }, seed uint64, encoder bitcode.Encoder, decoder bitcode.Decoder) {
+	random := rand.New(rand.NewPCG(seed, 1))
+	vector, message := Random(random, encoder), make([]uint8, encoder.MessageBits())
+	if result := decoder.Decode(message, Noisy(random, vector.Coded, 15)); !result.OK || !bytes.Equal(message, vector.Message) {
+		t.Fatalf("%+v, message right: %t", result, bytes.Equal(message, vector.Message))
+	}
+}
+
+// Conform checks what every code must do with extreme LLRs, and that it allocates nothing.
+func Conform(t *testing.T, encoder bitcode.Encoder, decoder bitcode.Decoder) {
+	t.Helper()
+	random := rand.New(rand.NewPCG(1, 1))
+	vector, message := Random(random, encoder), make([]uint8, encoder.MessageBits())
+	llr, nan := make([]float32, len(vector.Coded)), float32(math.NaN())
+	for _, magnitude := range []float32{0, 1, nan, 127, math.MaxFloat32, float32(math.Inf(1))} {
+		for i, bit := range vector.Coded {
+			llr[i] = magnitude * (1 - 2*float32(bit))
+		}
+		llr[len(llr)/2] = nan
+		result := decoder.Decode(message, llr)
+		if want := magnitude > 0; result.OK != want || want && !bytes.Equal(message, vector.Message) {
+			t.Errorf("LLRs of magnitude %g: %+v", magnitude, result)
+		}
+		if soft, isSoft := decoder.(bitcode.SoftDecoder); isSoft {
+			soft.Posterior(llr)
+			if slices.ContainsFunc(llr, func(value float32) bool { return !(bitcode.Magnitude(value) < 1e20) }) {
+				t.Errorf("LLRs of magnitude %g give soft output that is not finite", magnitude)
+			}
+		}
+	}
+	if llr = Noisy(random, vector.Coded, -20); decoder.Decode(message, llr).OK {
+		t.Error("noise passes for a frame")
+	}
+	if count := testing.AllocsPerRun(2, func() { encoder.Encode(vector.Coded, vector.Message); decoder.Decode(message, llr) }); count > 0 {
+		t.Errorf("%g allocations for a frame", count)
+	}
+}
+
+// Failures returns how many of that many random frames come back wrong at an Es/N0. The frames are the same at each call.
+func Failures(encoder bitcode.Encoder, decoder bitcode.Decoder, frames int, snr float64) (wrong int) {
+	random, message := rand.New(rand.NewPCG(1, 1)), make([]uint8, encoder.MessageBits())
+	for range frames {
+		vector := Random(random, encoder)
+		if decoder.Decode(message, Noisy(random, vector.Coded, snr)); !bytes.Equal(message, vector.Message) {
+			wrong++
+		}
+	}
+	return wrong
 }
