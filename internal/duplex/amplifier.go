@@ -18,14 +18,29 @@ type Amplifier struct {
 	Smoothness float64
 	// IQGain is the amplitude of Q over that of I, and IQPhase the error of Q's carrier in radians.
 	IQGain, IQPhase float64
+	// Curve, if set, stands in for Rapp's: y = Gain·Saturation·Curve(v/Saturation).
+	Curve Curve
 }
+
+// A Curve is an amplifier's output for its next input, both in units of the saturation.
+type Curve interface {
+	Amplify(u complex128) complex128
+}
+
+// largestOutput bounds I and Q, which a polynomial would take to infinity.
+const largestOutput = 1e30
 
 // Apply writes the amplified samples to dst, which may be src.
 func (a Amplifier) Apply(dst, src []complex64) {
 	quadrature := cmplx.Rect(a.IQGain, a.IQPhase) * 1i
 	for i, sample := range src {
 		v := complex(float64(real(sample)), 0) + linalg.Scale(quadrature, float64(imag(sample)))
-		dst[i] = complex64(linalg.Scale(v, a.Gain*a.compression(linalg.Power(v)/(a.Saturation*a.Saturation))))
+		if a.Curve == nil {
+			dst[i] = complex64(linalg.Scale(v, a.Gain*a.compression(linalg.Power(v)/(a.Saturation*a.Saturation))))
+			continue
+		}
+		y := linalg.Scale(a.Curve.Amplify(linalg.Scale(v, 1/a.Saturation)), a.Gain*a.Saturation)
+		dst[i] = complex64(complex(max(-largestOutput, min(real(y), largestOutput)), max(-largestOutput, min(imag(y), largestOutput))))
 	}
 }
 
