@@ -59,7 +59,7 @@ func newFrameSource(values blocks.Values) (_ blocks.Block, err error) {
 	switch path := values.Text("path"); {
 	case values.Has("payloads"):
 		s.next, err = listedPayloads(values.Text("payloads"))
-	case isPipe(path):
+	case capture.IsPipe(path):
 		s.next, s.once = filedPayloads(path), true
 	case values.Has("path"):
 		// A bad line should show before anything is on the air.

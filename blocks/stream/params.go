@@ -11,18 +11,11 @@ var (
 	seedParam   = blocks.Param{Name: "seed", Kind: blocks.Int, Default: "0", Summary: "the same seed gives the same output"}
 	lengthParam = blocks.Param{Name: "length", Kind: blocks.Int, Default: "0", Min: 0, Max: 1e15, Unit: "items", Summary: "stop after this many; 0 sets no limit"}
 	pacedParam  = blocks.Param{Name: "paced", Kind: blocks.Bool, Default: "false", Summary: "send in real time, at the rate, and not at full speed"}
-	formatParam = blocks.Param{Name: "format", Kind: blocks.Text, Summary: capture.FormatHelp + "; unset, what SigMF or the name says, or else cf32"}
+	formatParam = blocks.Param{Name: "format", Kind: blocks.Text, Summary: capture.FormatHelp + "; unset, what the content or the name says, or else cf32"}
 )
 
 func rateParam(summary string) blocks.Param {
 	return blocks.Param{Name: "rate", Kind: blocks.Real, Default: "0", Min: 0, Max: 1e12, Unit: "items/s", Summary: summary}
-}
-
-func checkFormat(values blocks.Values) error {
-	if _, err := capture.ParseFormat(values.Text("format")); err != nil && values.Has("format") {
-		return &blocks.ParamError{Param: "format", Err: err}
-	}
-	return nil
 }
 
 // onlyOne refuses two parameters that do the same job.

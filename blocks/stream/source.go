@@ -3,11 +3,10 @@ package stream
 import (
 	"context"
 	"io"
-	"os"
 	"time"
 
 	"github.com/gr-undertone/undertone/blocks"
-	"github.com/gr-undertone/undertone/internal/radiotime"
+	"github.com/gr-undertone/undertone/internal/capture"
 )
 
 // pacedChunk is how many seconds of a paced stream go into one message.
@@ -18,9 +17,9 @@ const maxChunkSamples = 1 << 16
 
 // emitter gives the stream sources their length, rate tag and pace.
 type emitter struct {
-	width, length int
-	rate          float64
-	paced         bool
+	width, length   int
+	rate, frequency float64
+	paced           bool
 
 	sent   int
 	begun  time.Time
@@ -57,8 +56,8 @@ func (e *emitter) next(limit int) ([]complex64, error) {
 
 func (e *emitter) send(ctx context.Context, samples []complex64, out blocks.Output) error {
 	var tags []blocks.Tag
-	if e.sent == 0 && e.rate > 0 {
-		tags = []blocks.Tag{{Key: radiotime.RateTag, Value: e.rate}}
+	if e.sent == 0 {
+		tags = capture.Description{Rate: e.rate, Frequency: e.frequency}.Tags()
 	}
 	err := out.Write("out", blocks.Bytes(samples), tags...)
 	if e.sent == 0 {
@@ -97,10 +96,4 @@ func interruptible[T any](ctx context.Context, call func() (T, error)) (T, error
 		var nothing T
 		return nothing, ctx.Err()
 	}
-}
-
-// isPipe reports an input that can be read only once, and that may make its reader wait.
-func isPipe(path string) bool {
-	info, err := os.Stat(path)
-	return path == "-" || (err == nil && !info.Mode().IsRegular() && !info.IsDir())
 }

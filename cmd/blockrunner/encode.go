@@ -1,9 +1,7 @@
 package main
 
 import (
-	"fmt"
 	"math"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -33,13 +31,13 @@ clip in an integer format, the whole capture is scaled down to fit.`,
 	}
 	spec := blocks.Spec{Name: "encode", Params: append(profileparam.Transmit(),
 		blocks.Param{Name: "format", Kind: blocks.Text, Summary: capture.FormatHelp + "; by default the file's extension, or cf32"},
-		blocks.Param{Name: "rate", Kind: blocks.Real, Min: 1e-3, Max: 1e12, Unit: "samples per second", Summary: "sample rate to record in SigMF metadata"},
+		blocks.Param{Name: "rate", Kind: blocks.Real, Min: 1e-3, Max: 1e12, Unit: "samples per second", Summary: "sample rate to record in SigMF or WAV"},
 	)}
 	for i := range spec.Params {
 		spec.Params[i].Live = false
 	}
 	payloads := command.Flags().StringArray("payload", nil, "one frame's payload, in hex; repeat it for more frames")
-	path := command.Flags().String("out", "", "the capture to write: a file, a SigMF name, or - for standard output")
+	path := command.Flags().String("out", "", "the capture to write: raw, SigMF, .wav or .npy by its name, or - for standard output")
 	command.MarkFlagRequired("payload")
 	command.MarkFlagRequired("out")
 	settings := addParamFlags(command, spec.Params)
@@ -64,7 +62,7 @@ type encodeJob struct {
 }
 
 func newEncodeJob(values blocks.Values, payloads []string) (*encodeJob, error) {
-	if err := checkFormatFlag(values); err != nil {
+	if err := capture.CheckFormat(values); err != nil {
 		return nil, err
 	}
 	p, err := profileparam.Load(values)
@@ -112,6 +110,9 @@ func (j *encodeJob) save(path string) error {
 	if path == "" {
 		return wrongCallf("--out needs a file name, or - for standard output")
 	}
+	if err := checkNotInput(capture.WrittenFiles(path), j.values.Text("profile")); err != nil {
+		return err
+	}
 	// A dry run finds the peak, and any mistake, before the output is touched.
 	gainDB, peak := j.values.Real("gain-db"), 0.0
 	err := j.modulate(gainDB, func(samples []complex64) error {
@@ -133,11 +134,14 @@ func (j *encodeJob) save(path string) error {
 		excessDB := 20 * math.Log10(peak/integerPeak)
 		gainDB -= excessDB
 		if peak > 1 {
-			fmt.Fprintf(os.Stderr, "blockrunner encode: scaled down by %.1f dB to fit %s\n", excessDB, writer.Format.Name)
+			notef("encode")("scaled down by %.1f dB to fit %s", excessDB, writer.Format.Name)
 		}
 	}
 	if err := j.modulate(gainDB, writer.Write); err != nil {
 		return err
+	}
+	if warning := writer.Warning(); warning != "" {
+		notef("encode")("%s", warning)
 	}
 	return writer.Commit()
 }

@@ -7,7 +7,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/gr-undertone/undertone/blocks"
-	"github.com/gr-undertone/undertone/internal/capture"
 )
 
 // paramFlag keeps a parameter's text: the block's declaration parses it.
@@ -66,12 +65,4 @@ func paramUsage(param blocks.Param) string {
 		return usage
 	}
 	return usage + " [" + strings.Join(notes, ", ") + "]"
-}
-
-// checkFormatFlag makes an unknown --format a wrong call, before any file is touched.
-func checkFormatFlag(values blocks.Values) error {
-	if _, err := capture.ParseFormat(values.Text("format")); err != nil && values.Has("format") {
-		return wrongCall{err}
-	}
-	return nil
 }

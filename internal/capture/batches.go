@@ -10,10 +10,10 @@ import (
 // the next. It ends early once stop closes, even if a pipe is silent.
 func (r *Reader) Batches(size int, stop <-chan struct{}) iter.Seq2[[]complex64, error] {
 	if r.Items >= 0 {
-		size = int(min(int64(size), max(r.Items, 1<<15)*int64(r.channels)))
+		size = int(min(int64(size), max(r.Items, 1<<15)*int64(r.Width)))
 	}
 	return func(yield func([]complex64, error) bool) {
-		if r.Items >= 0 && runtime.GOMAXPROCS(0) == 1 {
+		if !r.Live && runtime.GOMAXPROCS(0) == 1 {
 			r.readInTurn([][]complex64{make([]complex64, size)}, stop, yield)
 		} else {
 			r.readAhead(size, stop, yield)

@@ -146,15 +146,14 @@ func TestSigMF(t *testing.T) {
 		t.Errorf("the metadata is %s", got)
 	}
 
-	os.WriteFile("header.sigmf-meta", []byte(strings.Replace(meta, `"core:frequency"`, `"core:header_bytes": 4, "z"`, 1)), 0o600)
 	os.WriteFile("broken.sigmf-meta", []byte("{"), 0o600)
 	for _, c := range []struct {
 		path, format string
 		channels     int
 		want         string
 	}{
-		{"a b", "cf32", 2, "says that the samples are ci16_be"}, {"a b", "", 1, "has 2 channels"},
-		{"header", "", 2, "header or trailing bytes"}, {"broken", "", 1, "not SigMF"}, {".", "", 1, "is a folder"},
+		{"a b", "cf32", 2, "says that the samples are ci16_be"}, {"a b", "", 3, "has 2 channels, and this input takes 3"},
+		{"a b#2", "", 1, "no channel 2"}, {"broken", "", 1, "not SigMF"}, {".", "", 1, "is a folder"},
 	} {
 		if _, err := Open(c.path, c.format, c.channels); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%v: got %v", c, err)

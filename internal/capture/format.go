@@ -1,15 +1,17 @@
 // Package capture streams recordings: complex samples from and to raw files,
-// pipes and SigMF pairs, and frames from lines of text.
+// pipes, SigMF, WAV, NumPy's .npy and gzip, and from GNU Radio's File Meta Sink;
+// and frames from lines of text.
 package capture
 
 import (
 	"encoding/binary"
 	"fmt"
 	"math"
-	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/gr-undertone/undertone/blocks"
 )
 
 // Format is a sample type. Integers map their full scale to +-1.
@@ -25,10 +27,14 @@ type Format struct {
 // FormatHelp lists the usual names, for help texts.
 const FormatHelp = "cf32, ci16, ci8, cu8, ri8, or any SigMF datatype"
 
+// shortNames come from UHD, SoapySDR, NumPy, VOLK, inspectrum, PortaPack and Universal Radio Hacker.
 var shortNames = map[string]string{
-	"fc32": "cf32", "cfile": "cf32", "complex64": "cf32", "fc64": "cf64",
-	"cs16": "ci16", "sc16": "ci16", "cs8": "ci8", "sc8": "ci8",
-	"i8": "ri8", "s8": "ri8", "int8": "ri8", "f32": "rf32",
+	"fc32": "cf32", "cfile": "cf32", "complex64": "cf32", "complex": "cf32", "32fc": "cf32",
+	"fc64": "cf64", "complex128": "cf64", "cs32": "ci32", "sc32": "ci32",
+	"cs16": "ci16", "sc16": "ci16", "c16": "ci16", "16sc": "ci16", "complex32s": "ci16", "complex32u": "cu16",
+	"cs8": "ci8", "sc8": "ci8", "c8": "ci8", "complex16s": "ci8", "uc8": "cu8", "complex16u": "cu8",
+	"i8": "ri8", "s8": "ri8", "int8": "ri8", "u8": "ru8", "i16": "ri16", "s16": "ri16", "u16": "ru16",
+	"i32": "ri32", "s32": "ri32", "f32": "rf32", "f64": "rf64",
 }
 
 var datatype = regexp.MustCompile(`^([cr])(f32|f64|[iu]8|[iu]16|[iu]32)(_le|_be)?$`)
@@ -44,24 +50,38 @@ func ParseFormat(text string) (Format, error) {
 		return Format{}, fmt.Errorf("unknown sample format %q (known: %s)", text, FormatHelp)
 	}
 	bits, _ := strconv.Atoi(parts[2][1:])
-	format := Format{Name: parts[1] + parts[2], isReal: parts[1] == "r", kind: parts[2][0], width: bits / 8, bigEndian: parts[3] == "_be"}
-	if format.width > 1 && format.bigEndian {
-		format.Name += "_be"
-	} else if format.width > 1 {
-		format.Name += "_le"
-	}
-	return format, nil
+	return newFormat(parts[1] == "r", parts[2][0], bits/8, parts[3] == "_be"), nil
 }
 
-// formatFor returns the named format, else the one that the extension names, else cf32.
-func formatFor(path, name string) (Format, error) {
-	if name != "" {
-		return ParseFormat(name)
+// newFormat describes the samples of a file with a header, which may be of a width that SigMF has no name for.
+func newFormat(isReal bool, kind byte, width int, bigEndian bool) Format {
+	f := Format{Name: fmt.Sprintf("c%c%d", kind, 8*width), isReal: isReal, kind: kind, width: width, bigEndian: bigEndian && width > 1}
+	if isReal {
+		f.Name = "r" + f.Name[1:]
 	}
-	if format, err := ParseFormat(strings.TrimPrefix(filepath.Ext(path), ".")); err == nil {
-		return format, nil
+	if f.bigEndian {
+		f.Name += "_be"
+	} else if width > 1 {
+		f.Name += "_le"
 	}
-	return ParseFormat("cf32")
+	return f
+}
+
+// Complex returns the format whose I and Q are each like this one's numbers.
+func (f Format) Complex() Format { return newFormat(false, f.kind, f.width, f.bigEndian) }
+
+// Short returns the name without the usual byte order.
+func (f Format) Short() string { return strings.TrimSuffix(f.Name, "_le") }
+
+// IsReal reports a format without Q.
+func (f Format) IsReal() bool { return f.isReal }
+
+// Step returns the distance between two levels of an integer format, and 0 for floats.
+func (f Format) Step() float64 {
+	if !f.IsInteger() {
+		return 0
+	}
+	return 1 / f.fullScale()
 }
 
 // SampleBytes returns the size of one sample.
@@ -86,8 +106,8 @@ func (f Format) order() binary.ByteOrder {
 
 func (f Format) fullScale() float64 { return float64(int64(1) << (8*f.width - 1)) }
 
-// decode converts len(dst) samples.
-func (f Format) decode(dst []complex64, src []byte) {
+// Decode converts len(dst) samples.
+func (f Format) Decode(dst []complex64, src []byte) {
 	switch f.Name { // the formats that radios write get loops of their own
 	case "ci16_le":
 		for i := range dst {
@@ -121,6 +141,10 @@ func (f Format) component(src []byte) float64 {
 		bits = uint64(src[0])
 	case 2:
 		bits = uint64(f.order().Uint16(src))
+	case 3:
+		if bits = uint64(src[2])<<16 | uint64(src[1])<<8 | uint64(src[0]); f.bigEndian {
+			bits = uint64(src[0])<<16 | uint64(src[1])<<8 | uint64(src[2])
+		}
 	case 4:
 		bits = uint64(f.order().Uint32(src))
 	default:
@@ -177,4 +201,12 @@ func (f Format) putComponent(dst []byte, value float64) (clipped bool) {
 		f.order().PutUint64(dst, math.Float64bits(value))
 	}
 	return clipped
+}
+
+// CheckFormat makes an unknown value of the parameter "format" the caller's mistake, before any file is touched.
+func CheckFormat(values blocks.Values) error {
+	if _, err := ParseFormat(values.Text("format")); err != nil && values.Has("format") {
+		return &blocks.ParamError{Param: "format", Err: err}
+	}
+	return nil
 }

@@ -18,9 +18,9 @@ func (e *failure) Error() string {
 	reason := cmp.Or(errors.Unwrap(e.cause), e.cause).Error()
 	switch {
 	case errors.Is(e.cause, syscall.ENOSPC):
-		reason = "the disk is full (" + reason + ")"
+		reason += " (the disk is full)"
 	case errors.Is(e.cause, syscall.EPIPE):
-		reason = "its reader has closed it (" + reason + ")"
+		reason += " (its reader has closed it)"
 	}
 	return "cannot write " + e.path + ": " + reason + e.outcome
 }

@@ -31,9 +31,12 @@ func Create(path string) (*File, error) { return create(path, false) }
 // part. It appears, or replaces the one that exists, only at Commit.
 func CreateWhole(path string) (*File, error) { return create(path, true) }
 
+// Stdout returns standard output, whose errors are worded as any other file's.
+func Stdout() *File { return &File{path: "standard output", file: os.Stdout, closed: true} }
+
 func create(path string, whole bool) (*File, error) {
 	if path == "-" || path == "/dev/stdout" {
-		return &File{path: "standard output", file: os.Stdout, closed: true}, nil
+		return Stdout(), nil
 	}
 	info, err := os.Stat(path)
 	f := &File{path: path, isNew: errors.Is(err, fs.ErrNotExist)}

@@ -7,13 +7,16 @@ import (
 	"github.com/gr-undertone/undertone/blocks"
 	"github.com/gr-undertone/undertone/internal/capture"
 	"github.com/gr-undertone/undertone/internal/engine"
-	"github.com/gr-undertone/undertone/internal/radiotime"
 	"github.com/gr-undertone/undertone/internal/wire"
 )
 
 // readFile starts reading a file or standard input, and returns its length in
 // items: -1 if unknown, 0 for frames.
 func (in *input) readFile() (items int64, err error) {
+	if in.port.Type == blocks.Complex && capture.IsPipe(in.config.Target) {
+		go in.awaitCapture()
+		return -1, nil
+	}
 	if in.port.Type == blocks.Complex {
 		reader, err := capture.Open(in.config.Target, in.config.Format, in.port.Length)
 		if err != nil {
@@ -42,16 +45,22 @@ func (in *input) readFile() (items int64, err error) {
 	return -1, nil
 }
 
+// awaitCapture opens a pipe, whose first bytes may be long in coming.
+func (in *input) awaitCapture() {
+	if reader, err := capture.Open(in.config.Target, in.config.Format, in.port.Length); err != nil {
+		in.finishFile(err)
+	} else {
+		in.readCapture(reader)
+	}
+}
+
 func (in *input) readCapture(reader *capture.Reader) {
 	defer reader.Close()
-	var tags []blocks.Tag
-	if reader.Rate > 0 {
-		tags = []blocks.Tag{{Key: radiotime.RateTag, Value: reader.Rate}}
-	}
-	in.readSegments(tags, func(data []byte) (int, error) {
+	reader.Report(in.logf)
+	in.readSegments(reader.Tags(), func(data []byte) (int, error) {
 		samples, err := reader.Read(blocks.View[complex64](data))
-		if err == io.EOF && reader.Warning() != "" {
-			in.logf("%s", reader.Warning())
+		if err != nil {
+			reader.Report(in.logf)
 		}
 		return samples * blocks.Complex.ItemSize, err
 	})

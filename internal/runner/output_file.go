@@ -4,7 +4,6 @@ import (
 	"github.com/gr-undertone/undertone/blocks"
 	"github.com/gr-undertone/undertone/internal/capture"
 	"github.com/gr-undertone/undertone/internal/outfile"
-	"github.com/gr-undertone/undertone/internal/radiotime"
 	"github.com/gr-undertone/undertone/internal/wire"
 )
 
@@ -42,14 +41,11 @@ func (o *plainOutput) dropped() int64      { return 0 }
 type captureOutput struct {
 	plainOutput
 	writer *capture.Writer
-	clock  radiotime.Clock
 	logf   func(string, ...any)
 }
 
 func (o *captureOutput) stream(segment wire.Segment) error {
-	for _, tag := range segment.Tags {
-		o.clock.Observe(tag)
-	}
+	o.writer.Observe(segment.Tags)
 	return o.writer.Write(blocks.View[complex64](segment.Data))
 }
 
@@ -57,7 +53,6 @@ func (o *captureOutput) finish(uint64) error {
 	if warning := o.writer.Warning(); warning != "" {
 		o.logf("%s", warning)
 	}
-	o.writer.Rate = o.clock.Rate
 	return o.writer.Commit()
 }
 

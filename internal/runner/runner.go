@@ -6,17 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"maps"
-	"os"
-	"path/filepath"
 	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/gr-undertone/undertone/blocks"
-	"github.com/gr-undertone/undertone/internal/capture"
 	"github.com/gr-undertone/undertone/internal/engine"
-	"github.com/gr-undertone/undertone/internal/outfile"
 	"github.com/gr-undertone/undertone/internal/progress"
 	"github.com/gr-undertone/undertone/internal/transport"
 	"github.com/gr-undertone/undertone/internal/wire"
@@ -93,7 +89,7 @@ func (r *runner) run(ctx context.Context) error {
 
 // open touches output files last, so that any other mistake leaves them alone.
 func (r *runner) open(ctx context.Context) error {
-	if err := r.checkFiles(); err != nil {
+	if err := checkOverwrites(r.instance, r.config.Ports); err != nil {
 		return err
 	}
 	for _, port := range r.instance.Inputs {
@@ -113,25 +109,6 @@ func (r *runner) open(ctx context.Context) error {
 					return fmt.Errorf("output %s: %w", port.Name, err)
 				}
 				r.outputs[port.Name] = out
-			}
-		}
-	}
-	return nil
-}
-
-func (r *runner) checkFiles() error {
-	writers := map[string]string{}
-	for _, out := range r.instance.Outputs {
-		target := r.config.Ports[out.Name].Target
-		if isFile := target != "" && target != "-" && target != os.DevNull && !transport.IsEndpoint(target); isFile {
-			if other, taken := writers[filepath.Clean(target)]; taken {
-				return fmt.Errorf("outputs %s and %s would both write %s", other, out.Name, target)
-			}
-			writers[filepath.Clean(target)] = out.Name
-		}
-		for _, in := range r.instance.Inputs {
-			if outfile.Same(capture.DataPath(r.config.Ports[in.Name].Target), capture.DataPath(target)) {
-				return fmt.Errorf("output %s would overwrite input %s: both are %s", out.Name, in.Name, target)
 			}
 		}
 	}

@@ -10,6 +10,8 @@ import (
 
 	"go.yaml.in/yaml/v3"
 	"pgregory.net/rapid"
+
+	"github.com/gr-undertone/undertone/internal/testenv"
 )
 
 const plain = "a:\n  b: [1, 2]\n  c:\n    - x: 1\n      y: 2\nd: e f\n"
@@ -55,7 +57,7 @@ func TestRefusals(t *testing.T) {
 func TestWrittenTreesComeBack(t *testing.T) {
 	word := rapid.StringMatching(`[a-zé0-9:#@ ]{1,8}`)
 	indent := regexp.MustCompile(`(?m)^ +`)
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, func(t *rapid.T) {
 		want := rapid.MapOf(word, rapid.MapOf(word, rapid.SliceOfN(word, 1, 3))).Draw(t, "tree")
 		text, _ := yaml.Marshal(want)
 		tabbed := indent.ReplaceAllStringFunc(string(text), func(spaces string) string { return strings.ReplaceAll(spaces, "    ", "\t") })

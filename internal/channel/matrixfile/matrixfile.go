@@ -14,6 +14,7 @@ import (
 	"math/cmplx"
 	"os"
 
+	"github.com/gr-undertone/undertone/internal/npy"
 	"github.com/gr-undertone/undertone/internal/textfile"
 )
 
@@ -58,8 +59,15 @@ func Read(path string) (*Matrix, error) {
 	if err != nil {
 		return nil, err
 	}
+	return parseFile(path, data)
+}
+
+func parseFile(path string, data []byte) (_ *Matrix, err error) {
+	if len(data) > textfile.MaxSize {
+		return nil, fmt.Errorf("%s is larger than the limit of %d MiB for a channel", path, textfile.MaxSize>>20)
+	}
 	parse := parseNpy
-	if !bytes.HasPrefix(data, []byte(npyMagic)) {
+	if !bytes.HasPrefix(data, []byte(npy.Magic)) {
 		parse = parseJSON
 		if data, err = textfile.Decode(path, bytes.NewReader(data)); err != nil {
 			return nil, err

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/gr-undertone/undertone/internal/npy"
 	"github.com/gr-undertone/undertone/internal/testenv"
 )
 
@@ -31,15 +32,15 @@ func TestJSON(t *testing.T) {
 
 func TestMalformed(t *testing.T) {
 	for text, want := range map[string]string{
-		"":                            "line 1 is not JSON",
-		"[\n[[1, 0]],\n]":             "line 3 is not JSON",
-		"[]":                          "empty",
-		"[[1, 0], [0, 1]]":            "row 1, entry 1 is neither",
-		"[[[1, 0, 0]]]":               "row 1, entry 1 is neither",
-		"[[[1, 0]], [[1, 0], [1,0]]]": "row 2 has 2 entries, and row 1 has 1",
-		"[[[1, 0], [1e300, 0]]]":      "row 1, entry 2: (1e+300+0i) is not a finite",
-		`{"version": 2}`:              "version 2",
-		npyMagic + "\x01\x00\xff\xff": "cut short",
+		"":                             "line 1 is not JSON",
+		"[\n[[1, 0]],\n]":              "line 3 is not JSON",
+		"[]":                           "empty",
+		"[[1, 0], [0, 1]]":             "row 1, entry 1 is neither",
+		"[[[1, 0, 0]]]":                "row 1, entry 1 is neither",
+		"[[[1, 0]], [[1, 0], [1,0]]]":  "row 2 has 2 entries, and row 1 has 1",
+		"[[[1, 0], [1e300, 0]]]":       "row 1, entry 2: (1e+300+0i) is not a finite",
+		`{"version": 2}`:               "version 2",
+		npy.Magic + "\x01\x00\xff\xff": "cut short",
 	} {
 		if _, err := readText(t, text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)

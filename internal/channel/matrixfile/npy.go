@@ -1,45 +1,33 @@
 package matrixfile
 
 import (
-	"encoding/binary"
-	"errors"
+	"bytes"
 	"fmt"
 	"math"
-	"regexp"
-	"strconv"
-	"strings"
-)
 
-const npyMagic = "\x93NUMPY"
-
-var (
-	npyType    = regexp.MustCompile(`'descr':\s*'([<>|])(c8|c16|f4|f8|i1|i2|i4|i8)'`)
-	npyShape   = regexp.MustCompile(`'shape':\s*\(([0-9, ]*)\)`)
-	npyFortran = regexp.MustCompile(`'fortran_order':\s*True`)
+	"github.com/gr-undertone/undertone/internal/npy"
 )
 
 func parseNpy(data []byte) (*Matrix, error) {
-	header, body, err := splitNpy(data[len(npyMagic):])
+	header, start, err := npy.ReadHeader(bytes.NewReader(data))
 	if err != nil {
 		return nil, err
 	}
-	element, shape := npyType.FindStringSubmatch(header), npyShape.FindStringSubmatch(header)
-	if element == nil || shape == nil {
-		return nil, fmt.Errorf("the array is not of complex, real or signed whole numbers: %.80q", strings.TrimSpace(header))
+	body, size, kind, bigEndian := data[start:], header.Size, header.Kind, header.BigEndian
+	needed := int64(size)
+	for _, length := range header.Shape {
+		needed *= length
 	}
-	bigEndian, kind := element[1] == ">", element[2][0]
-	size, _ := strconv.Atoi(element[2][1:])
-	matrix, err := shapedMatrix(shape[1], kind == 'c')
+	if int64(len(body)) != needed {
+		return nil, fmt.Errorf("the shape (%s) needs %d bytes of data, and there are %d", header.ShapeText(), needed, len(body))
+	}
+	matrix, err := shapedMatrix(header)
 	if err != nil {
 		return nil, err
 	}
-	if len(body) != size*len(matrix.Values) {
-		return nil, fmt.Errorf("the shape (%s) needs %d bytes of data, and there are %d", shape[1], size*len(matrix.Values), len(body))
-	}
-	columnMajor := npyFortran.MatchString(header)
 	for i := range matrix.Values {
 		place := i
-		if pair := i / matrix.Taps; columnMajor {
+		if pair := i / matrix.Taps; header.ColumnMajor {
 			place = (i%matrix.Taps*matrix.Transmit+pair%matrix.Transmit)*matrix.Receive + pair/matrix.Transmit
 		}
 		if item := body[place*size:][:size]; kind == 'c' {
@@ -51,33 +39,12 @@ func parseNpy(data []byte) (*Matrix, error) {
 	return matrix, nil
 }
 
-// splitNpy takes what follows the magic: two bytes of version, then the header's length.
-func splitNpy(data []byte) (header string, body []byte, err error) {
-	cut := errors.New("the .npy header is cut short")
-	if len(data) < 6 {
-		return "", nil, cut
-	}
-	var length uint64
-	switch data[0] {
-	case 1:
-		length, data = uint64(binary.LittleEndian.Uint16(data[2:])), data[4:]
-	case 2, 3:
-		length, data = uint64(binary.LittleEndian.Uint32(data[2:])), data[6:]
-	default:
-		return "", nil, fmt.Errorf("it has .npy version %d, and this build reads up to 3", data[0])
-	}
-	if length > uint64(len(data)) {
-		return "", nil, cut
-	}
-	return string(data[:length]), data[length:], nil
-}
-
-func shapedMatrix(shape string, isComplex bool) (*Matrix, error) {
+func shapedMatrix(header npy.Header) (*Matrix, error) {
 	var sizes []int
-	for _, field := range strings.Fields(strings.ReplaceAll(shape, ",", " ")) {
-		size, _ := strconv.Atoi(field) // one that overflows is over the limits too
-		sizes = append(sizes, size)
+	for _, size := range header.Shape {
+		sizes = append(sizes, int(min(size, math.MaxInt32)))
 	}
+	shape, isComplex := header.ShapeText(), header.Kind == 'c'
 	switch {
 	case len(sizes) == 1:
 		return New(1, 1, sizes[0])
@@ -102,6 +69,8 @@ func npyNumber(item []byte, kind byte, bigEndian bool) float64 {
 	switch unused := 64 - 8*len(item); {
 	case kind == 'i':
 		return float64(int64(bits<<unused) >> unused)
+	case kind == 'u':
+		return float64(bits)
 	case len(item) == 4:
 		return float64(math.Float32frombits(uint32(bits)))
 	}

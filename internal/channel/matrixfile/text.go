@@ -7,15 +7,25 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+
+	"github.com/gr-undertone/undertone/internal/textfile"
 )
 
-const version = 1
+const (
+	version   = 1
+	maxValues = 1 << 22
+)
 
 func parseJSON(text []byte) (*Matrix, error) {
+	// A number or a list takes some 40 bytes, however short its text.
+	if values := bytes.Count(text, []byte(",")) + bytes.Count(text, []byte("[")); values > maxValues {
+		return nil, fmt.Errorf("it has more than the limit of %d numbers and lists; save it as .npy", maxValues)
+	}
+	text = bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" "))
 	var document any
 	if err := json.Unmarshal(text, &document); err != nil {
 		if syntax := new(json.SyntaxError); errors.As(err, &syntax) {
-			return nil, fmt.Errorf("line %d is not JSON: %w", 1+bytes.Count(text[:max(syntax.Offset-1, 0)], []byte("\n")), err)
+			return nil, fmt.Errorf("line %d is not JSON: %w", textfile.LineAt(text, int(syntax.Offset)-1), err)
 		}
 		return nil, err
 	}
