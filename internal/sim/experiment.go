@@ -78,6 +78,8 @@ type Plot struct {
 	YLabel string
 	// By are the columns that tell apart the curves within one point's rows.
 	By []string
+	// Along replaces Y where X has fallen to one of these parameters.
+	Along map[string][]string
 }
 
 var registry = map[string]*Experiment{}

@@ -8,9 +8,9 @@ import (
 	"io"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode"
+
+	"github.com/gr-undertone/undertone/internal/logline"
 )
 
 // rowVersion is the version of the JSON and CSV rows.
@@ -157,13 +157,5 @@ func csvCell(value any) string {
 			return "'" + value // a spreadsheet would run it as a formula
 		}
 	}
-	return printable(fmt.Sprint(value))
-}
-
-// printable escapes what would command a terminal.
-func printable(text string) string {
-	if strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsGraphic(r) }) {
-		return strconv.QuoteToGraphic(text)
-	}
-	return text
+	return logline.Printable(fmt.Sprint(value))
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/gr-undertone/undertone/blocks"
 	"github.com/gr-undertone/undertone/internal/chart"
+	"github.com/gr-undertone/undertone/internal/logline"
 	"github.com/gr-undertone/undertone/internal/suggest"
 )
 
@@ -18,9 +19,6 @@ const maxCurves = 40
 // ChoosePlot returns the experiment's plot, with the axes that the user named.
 func (s *Sweep) ChoosePlot(x string, y []string) (Plot, error) {
 	plot := s.Experiment.Plot
-	if len(y) > 0 {
-		plot.Y, plot.YLabel = y, ""
-	}
 	swept := s.swept()
 	isParam := slices.ContainsFunc(s.Experiment.Params, func(p blocks.Param) bool { return fieldName(p.Name) == fieldName(plot.X) })
 	if isParam && !slices.ContainsFunc(swept, func(name string) bool { return fieldName(name) == fieldName(plot.X) }) {
@@ -31,6 +29,12 @@ func (s *Sweep) ChoosePlot(x string, y []string) (Plot, error) {
 		}
 	}
 	plot.X = cmp.Or(x, plot.X)
+	if len(y) == 0 {
+		y = plot.Along[plot.X]
+	}
+	if len(y) > 0 {
+		plot.Y, plot.YLabel = y, ""
+	}
 	for _, name := range append([]string{plot.X}, plot.Y...) {
 		if _, err := s.Experiment.field(name); err != nil {
 			return plot, err
@@ -124,7 +128,7 @@ func placer(axis *chart.Axis, name string, rows []Row) func(Row) float64 {
 	var values []float64
 	for _, row := range rows {
 		if row[name] != nil && slices.Contains([]reflect.Kind{reflect.String, reflect.Bool}, reflect.TypeOf(row[name]).Kind()) {
-			if word := printable(fmt.Sprint(row[name])); !slices.Contains(axis.Names, word) {
+			if word := logline.Printable(fmt.Sprint(row[name])); !slices.Contains(axis.Names, word) {
 				axis.Names = append(axis.Names, word)
 			}
 		} else if value := estimateOf(row[name]).Value; finite(value) {
@@ -132,7 +136,7 @@ func placer(axis *chart.Axis, name string, rows []Row) func(Row) float64 {
 		}
 	}
 	if axis.Names != nil {
-		return func(row Row) float64 { return float64(slices.Index(axis.Names, printable(fmt.Sprint(row[name])))) }
+		return func(row Row) float64 { return float64(slices.Index(axis.Names, logline.Printable(fmt.Sprint(row[name])))) }
 	}
 	slices.Sort(values)
 	if values = slices.Compact(values); len(values) > 2 && values[0] > 0 {
@@ -151,7 +155,7 @@ func groupRows(rows []Row, fields []string) (names []string, groups map[string][
 			switch value := row[fieldName(field)].(type) {
 			case nil:
 			case string:
-				parts = append(parts, printable(value))
+				parts = append(parts, logline.Printable(value))
 			default:
 				parts = append(parts, fmt.Sprintf("%s %v", field, value))
 			}

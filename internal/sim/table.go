@@ -11,6 +11,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/gr-undertone/undertone/blocks"
+	"github.com/gr-undertone/undertone/internal/logline"
 )
 
 // TablePrinter writes the fixed parameters once, and the rest in columns as the rows come.
@@ -58,7 +59,7 @@ func (s *Sweep) tableHead(out io.Writer, row Row) (names []string) {
 		if name := fieldName(param.Name); len(s.axes[i]) > 1 {
 			names = append(names, name)
 		} else if row[name] != nil {
-			fmt.Fprintf(out, " %s=%s", param.Name, printable(fmt.Sprint(row[name])))
+			fmt.Fprintf(out, " %s=%s", param.Name, logline.Printable(fmt.Sprint(row[name])))
 		}
 	}
 	if row["seed"] != nil {
@@ -99,7 +100,7 @@ func tableCell(value any) string {
 		cell := fmt.Sprintf("%s [%s, %s]", shortNumber(value.Value, 4), shortNumber(value.Low, 3), shortNumber(value.High, 3))
 		return fmt.Sprintf("%-*s", len("1.23e-04 [1.2e-04, 1.2e-04]"), cell)
 	}
-	return printable(fmt.Sprint(value))
+	return logline.Printable(fmt.Sprint(value))
 }
 
 func shortNumber(value float64, digits int) string {

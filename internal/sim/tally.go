@@ -130,10 +130,23 @@ func (t *Tally) Rate(name string) Estimate {
 	if variance > 0 {
 		size = min(rate*(1-rate)/variance, s[sumY])
 	}
-	estimate, events, tail := Estimate{rate, 0, 1}, rate*size, (1-Confidence)/2
+	return binomial(rate, size)
+}
+
+// Share is Rate for an event that was counted only in the trials where it happened, as in a histogram.
+func (t *Tally) Share(name string) Estimate {
+	events := 0.0
+	if s := t.Sums[name]; s != nil {
+		events = s[sumX]
+	}
+	return binomial(events/float64(t.Frames), float64(t.Frames))
+}
+
+func binomial(rate, size float64) Estimate {
 	if !(rate >= 0 && rate <= 1 && size > 0) {
 		return Estimate{rate, math.NaN(), math.NaN()}
 	}
+	estimate, events, tail := Estimate{rate, 0, 1}, rate*size, (1-Confidence)/2
 	if rate > 0 {
 		estimate.Low = mathext.InvRegIncBeta(events, size-events+1, tail)
 	}

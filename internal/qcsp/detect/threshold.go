@@ -66,11 +66,14 @@ func (t *thresholds) coherentPoint(p *plan, weights correlate.Weights, scores []
 // probability, from the gamma distribution with the same three cumulants.
 func tailPoint(terms []float64, n, probability float64) float64 {
 	mean, deviation := stat.MeanStdDev(terms, nil)
-	skew := max(stat.Skew(terms, nil)/math.Sqrt(n), 0.01)
-	// The Wilson-Hilferty form of the gamma quantile.
+	return n*mean + math.Sqrt(n)*deviation*gammaPoint(stat.Skew(terms, nil)/math.Sqrt(n), probability)
+}
+
+// gammaPoint is Wilson and Hilferty's form of the gamma's upper quantile, in deviations from its mean.
+func gammaPoint(skew, probability float64) float64 {
+	skew = max(skew, 0.01)
 	z := -distuv.UnitNormal.Quantile(probability)
-	standard := 2 / skew * (math.Pow(1-skew*skew/36+z*skew/6, 3) - 1)
-	return n*mean + math.Sqrt(n)*deviation*standard
+	return 2 / skew * (math.Pow(1-skew*skew/36+z*skew/6, 3) - 1)
 }
 
 // noiseSymbols fixes the mean of a frame's score to a tenth of its deviation.

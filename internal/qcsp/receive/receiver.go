@@ -87,7 +87,10 @@ func New(config Config) (*Receiver, error) {
 }
 
 // Restart begins a new stream, whose first sample has that offset. Call Finish first.
-func (r *Receiver) Restart(offset uint64) { r.finder.Restart(offset) }
+func (r *Receiver) Restart(offset uint64) {
+	r.finder.Restart(offset)
+	r.repeats = accept.Repeats{} // a stream that starts over has the same frames at the same offsets
+}
 
 // Write takes more samples, and returns the frames that it could complete.
 func (r *Receiver) Write(samples []complex64) []accept.Frame {
