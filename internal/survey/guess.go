@@ -10,12 +10,14 @@ import (
 
 // GuessFormat says whether raw bytes look like another format than the one that they were read in.
 func GuessFormat(raw []byte, readAs capture.Format) (guess capture.Format, differs bool) {
-	const leastBytes, widestSample, clearGain = 256, 16, 0.08
+	const leastBytes, widestSample, clearGain = 256, 16, 0.03
 	if len(raw) < leastBytes || (!readAs.IsInteger() && areSaneFloats(raw, readAs)) {
 		return readAs, false
 	}
 	best := math.Inf(1)
-	if readAs.IsInteger() {
+	if readAs.IsInteger() && hitsFullScale(raw, readAs) {
+		best = 0 // clipping packs badly in any format, and is the better explanation
+	} else if readAs.IsInteger() {
 		best = codeShare(raw, readAs) - clearGain
 	}
 	if bytes.Equal(raw[widestSample:], raw[:len(raw)-widestSample]) {
@@ -35,12 +37,34 @@ func GuessFormat(raw []byte, readAs capture.Format) (guess capture.Format, diffe
 	return guess, guess != readAs.Complex()
 }
 
+func decoded(raw []byte, format capture.Format) []complex64 {
+	samples := make([]complex64, len(raw)/format.Complex().SampleBytes())
+	format.Complex().Decode(samples, raw)
+	return samples
+}
+
+// hitsFullScale looks, in I and in Q, for a spike at full scale above a spread of lesser values.
+func hitsFullScale(raw []byte, format capture.Format) bool {
+	var full, nearly, lesser [2]int
+	samples := decoded(raw, format)
+	for _, sample := range samples {
+		for i, part := range []float32{real(sample), imag(sample)} {
+			if steps := (1 - math.Abs(float64(part))) / format.Step(); steps < 1.1 {
+				full[i]++
+			} else if steps < 2.1 {
+				nearly[i]++
+			} else if part > -0.9 && part < 0.9 {
+				lesser[i]++
+			}
+		}
+	}
+	spiked := func(i int) bool { return full[i] > max(len(samples)/50, 4*nearly[i]) && lesser[i] > len(samples)/500 }
+	return spiked(0) && spiked(1)
+}
+
 // sizes returns, in order, the sizes of the numbers that are not zero. NaN comes first.
 func sizes(raw []byte, format capture.Format) (sorted []float64) {
-	format = format.Complex()
-	samples := make([]complex64, len(raw)/format.SampleBytes())
-	format.Decode(samples, raw)
-	for _, sample := range samples {
+	for _, sample := range decoded(raw, format) {
 		for _, part := range []float32{real(sample), imag(sample)} {
 			if part != 0 {
 				sorted = append(sorted, math.Abs(float64(part)))
