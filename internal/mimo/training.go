@@ -41,6 +41,8 @@ type Training struct {
 	Delay   int
 	// Unexplained is the share of what was heard that the channel does not explain.
 	Unexplained float64
+	// NoiseVariance is that part's power at an antenna. It is 0 where the burst is too short to tell.
+	NoiseVariance float64
 }
 
 // Learn finds the delay between a burst and its echo, and fits the channel at that delay.
@@ -56,8 +58,14 @@ func Learn(sent, heard Burst, maxDelay int) (Training, error) {
 	x, y := sent.matrix(start-t.Delay, end-t.Delay), heard.matrix(start, end)
 	// The receiver's DC is fitted too, unless the burst cannot tell it from a channel.
 	var err error
-	if t.Channel, t.Unexplained, err = FitChannel(withoutMean(x), withoutMean(y)); err != nil {
+	fitted := withoutMean(y)
+	if t.Channel, t.Unexplained, err = FitChannel(withoutMean(x), fitted); err != nil {
+		fitted = y
 		t.Channel, t.Unexplained, err = FitChannel(x, y)
+	}
+	if spare := x.Cols - x.Rows - 1; spare > 0 {
+		const rounding = 1e-14 // of single precision
+		t.NoiseVariance = max(t.Unexplained, rounding) * linalg.Energy(fitted.Data) / float64(y.Rows*spare)
 	}
 	// Noise alone is explained by antennas/items, on average.
 	if chance := float64(sent.Antennas) / float64(x.Cols); err == nil && !(1-t.Unexplained > min(4*chance, 0.9)) {
