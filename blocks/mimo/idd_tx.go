@@ -8,7 +8,6 @@ import (
 	"github.com/gr-undertone/undertone/internal/channel"
 	"github.com/gr-undertone/undertone/internal/mimo/idd"
 	"github.com/gr-undertone/undertone/internal/mimo/iddparam"
-	"github.com/gr-undertone/undertone/internal/simd"
 )
 
 func init() {
@@ -60,7 +59,9 @@ func (t *transmitter) Receive(_ string, frame blocks.Frame, out blocks.Output) e
 		return fmt.Errorf("%w: %w", blocks.ErrBadFrame, err)
 	}
 	symbols, items := t.format.Modulate(t.frame[:0], bits), len(t.frame)/t.format.Streams
-	simd.ScaleSamples(symbols, symbols, t.gain)
+	for i := range symbols {
+		symbols[i] *= complex(t.gain, 0)
+	}
 	return out.Write("out", blocks.Bytes(t.frame),
 		blocks.Tag{Key: "tx_sob", Value: true}, blocks.Tag{Key: "packet_len", Value: int64(items)}, blocks.Tag{Key: "tx_eob", Value: true, Offset: uint64(items - 1)})
 }

@@ -66,10 +66,22 @@ func leakOf(t *testing.T, h linalg.Matrix, params settings, estimates ...blocks.
 
 func TestConformance(t *testing.T) {
 	params, in := settings{"channel": channelFile(t, randomLoop(1))}, blocktest.Noise(1, 4000)
-	blocktest.Conform(t, "mimo", map[string][]blocktest.Case{"nsp-filter": {
-		caseOf("tx", params, in),
-		caseOf("rx", params, in, blocks.Frame{"channel": randomLoop(2).Lists(), "at": 333}),
-	}})
+	moved := blocks.Frame{"channel": randomLoop(2).Lists(), "at": 333}
+	pair := settings{"channel": channelFile(t, randomChannel(1, 4, 2)), "scheme": "alamouti", "modulation": "16qam"}
+	tagged := streamCase(settings{"tx-antennas": "4", "rx-antennas": "4", "estimate-tags": "true"}, in)
+	tagged.Tags = map[string][]blocks.Tag{"in": {{Key: "channel_estimate", Value: in[:16]}, {Offset: 77, Key: "channel_estimate", Value: in[16:32]}}}
+	blocktest.Conform(t, "mimo", map[string][]blocktest.Case{
+		"nsp-filter":     {caseOf("tx", params, in), caseOf("rx", params, in, moved)},
+		"mrc-beamformer": {caseOf("tx", params, in), caseOf("rx", with(params, "streams", "2", "tx-loop", params["channel"]), in, moved)},
+		"ef-relay":       {streamCase(squareRelay(t), in, moved), streamCase(with(squareRelay(t), "mode", "af", "duplex", "half", "delay", "50"), in)},
+		"mimo-detector": {
+			streamCase(with(params, "modulation", "16qam"), in, moved), streamCase(with(params, "method", "ml"), in), tagged,
+			caseOf("tx", with(params, "scheme", "svd"), in), caseOf("tx", pair, in[1:]),
+			streamCase(pair, in[4:], blocks.Frame{"channel": randomChannel(2, 4, 2).Lists(), "at": 333}),
+		},
+		"idd-tx": {payloadCase(settings{"code": "turbo", "gain-db": "-3"}, 2, 256)},
+		"idd-rx": {duplexCase(t, settings{}, blocktest.Noise(4, 8000))},
+	})
 }
 
 func TestFourByFourIsNulledAndCarriesTwoStreams(t *testing.T) {

@@ -28,25 +28,34 @@ type finder struct {
 	ownPilots bool
 }
 
-// LeastPilots returns how many are needed to tell a frame from noise, even where the channel has rank 1.
+// LeastPilots returns how many are needed to find a frame whose streams are as strong as the noise, once combined.
 func LeastPilots(streams, antennas, refs int) int {
 	pilots := PilotStep
-	for pilots < 2*(streams+antennas+refs) || threshold(streams, antennas, pilots) > 0.9 {
+	for pilots < 2*(streams+antennas+refs) || threshold(streams, antennas, pilots, falseAlarms) > float64(streams)/2 {
 		pilots += PilotStep
 	}
 	return pilots
 }
 
-// threshold uses Pillai's approximation by a beta distribution, whose tail errs on the safe side.
-func threshold(streams, antennas, pilots int) float64 {
+// threshold uses Pillai's approximation by a beta distribution.
+func threshold(streams, antennas, pilots int, chance float64) float64 {
 	noise := distuv.Beta{Alpha: float64(streams * antennas), Beta: float64(streams * (pilots - antennas))}
-	return float64(streams) * noise.Quantile(1-falseAlarms)
+	// gonum's Quantile goes astray this far into the tail.
+	low, high := 0.0, 1.0
+	for range 24 {
+		if middle := (low + high) / 2; noise.Survival(middle) > chance {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return float64(streams) * high
 }
 
 func newFinder(format *Format, antennas, refs int) *finder {
 	// A batch reaches no further than a frame that starts with it, so no frame waits for later items.
 	size, batch := refs+antennas, min(32, format.DataItems+1)
-	return &finder{pilots: format.PilotSymbols, refs: refs, threshold: threshold(format.Streams, antennas, format.Pilots),
+	return &finder{pilots: format.PilotSymbols, refs: refs, threshold: threshold(format.Streams, antennas, format.Pilots, falseAlarms),
 		rows: linalg.New(size, batch+format.Pilots-1), solver: linalg.NewCholesky(size), covariance: linalg.New(size, size),
 		loading: make([]float64, size), scores: make([]float64, batch), correlation: make([]complex128, size)}
 }

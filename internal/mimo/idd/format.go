@@ -57,7 +57,7 @@ type Format struct {
 }
 
 // Each sequence of a frame has a generator of its own. The frame depends on these numbers, and on PCG's.
-const pilotStream, scramblerStream, interleaverStream, turboStream = 1, 2, 3, 4
+const pilotStream, scramblerStream, interleaverStream, turboStream, walshStream = 1, 2, 3, 4, 5
 
 // NewFormat fails only for a constraint length that the code does not have.
 func NewFormat(config Config) (*Format, error) {
@@ -84,10 +84,11 @@ func NewFormat(config Config) (*Format, error) {
 	f.Places = shuffled(f.Coder.CodedBits(), config.Seed, interleaverStream)
 
 	random = rand.NewPCG(config.Seed, pilotStream)
-	for item := range config.Pilots {
+	// Walsh functions keep the streams orthogonal. In their own order they would also match when shifted.
+	for item, column := range shuffled(config.Pilots, config.Seed, walshStream) {
 		label := int(random.Uint64() & 3)
 		for stream := range config.Streams {
-			walsh := bits.OnesCount(uint(stream&item)) & 1
+			walsh := bits.OnesCount(uint(stream&int(column))) & 1
 			f.PilotSymbols.Set(stream, item, mimo.QPSK.Point(label^3*walsh))
 		}
 	}

@@ -52,18 +52,37 @@ func integrate(negligible, step float64, f func(x float64) float64) (sum float64
 // SymbolErrors returns the mean error rate of M-PSK from the thesis's a·Q(√(2gγ)) (equations 3.29 and 3.44).
 // Above BPSK that counts some errors twice.
 func (h Hop) SymbolErrors(order int) float64 {
-	return h.errors(order, func(float64) float64 { return float64(min(order/2, 2)) / 2 })
+	return h.errors(math.Pi/float64(order), func(float64) float64 { return float64(min(order/2, 2)) / 2 })
 }
 
-// ExactSymbolErrors returns the mean error rate of M-PSK, from Craig's integral.
-func (h Hop) ExactSymbolErrors(order int) float64 {
-	return h.errors(order, func(u float64) float64 { return math.Erfc(-u/math.Tan(math.Pi/float64(order))) / 2 })
+// turnedPast returns the chance that noise turns a symbol further than that angle, either way (Craig's integral).
+func (h Hop) turnedPast(angle float64) float64 {
+	return h.errors(angle, func(u float64) float64 { return math.Erfc(-u/math.Tan(angle)) / 2 })
+}
+
+// ExactSymbolErrors returns the mean error rate of M-PSK over one hop, or over two with a decision between them.
+func ExactSymbolErrors(order int, hops ...Hop) float64 {
+	sector := 2 * math.Pi / float64(order)
+	first := hops[0].turnedPast(sector / 2)
+	if len(hops) == 1 {
+		return first
+	}
+	second := hops[1].turnedPast(sector / 2)
+	errors := EitherOutage(first, second)
+	// Two errors undo each other if they are of the same size and go opposite ways.
+	for size := 1; size < order/2; size++ {
+		edge := sector * (float64(size) + 0.5)
+		firstBeyond, secondBeyond := hops[0].turnedPast(edge), hops[1].turnedPast(edge)
+		errors -= (first - firstBeyond) * (second - secondBeyond) / 2
+		first, second = firstBeyond, secondBeyond
+	}
+	return errors - first*second
 }
 
 // errors integrates the outage against the slope of the error rate, at u² = gγ. The
 // thesis's sums of Tricomi functions are this integral, taken term by term.
-func (h Hop) errors(order int, weight func(u float64) float64) float64 {
-	g := math.Pow(math.Sin(math.Pi/float64(order)), 2)
+func (h Hop) errors(angle float64, weight func(u float64) float64) float64 {
+	g := math.Pow(math.Sin(angle), 2)
 	step := min(0.1, 0.35/math.Sqrt(float64(h.diversity)))
 	return integrate(7+1.5*math.Sqrt(float64(h.diversity)), step, func(u float64) float64 {
 		return 2 / math.SqrtPi * math.Exp(-u*u) * weight(u) * h.Outage(u*u/g)
@@ -73,5 +92,5 @@ func (h Hop) errors(order int, weight func(u float64) float64) float64 {
 // EitherOutage is the end-to-end outage of two hops. Equation 3.45 subtracts the product twice.
 func EitherOutage(first, second float64) float64 { return first + second - first*second }
 
-// EitherError is the end-to-end error rate where the relay decides on each symbol (equation 3.46).
+// EitherError is the end-to-end error rate of equation 3.46. It is exact only for BPSK, where any two errors cancel.
 func EitherError(first, second float64) float64 { return first + second - 2*first*second }

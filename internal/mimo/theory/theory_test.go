@@ -28,7 +28,7 @@ func TestLargestEigenvalue(t *testing.T) {
 	}
 	near(t, "the mean of 2 x 2", LargestEigenvalue(2, 2).Mean(), 3.5, 1e-15)
 	near(t, "the mean of 1 x 5", LargestEigenvalue(5, 1).Mean(), 5, 1e-15)
-	for _, size := range [][2]int{{2, 4}, {4, 4}, {3, 7}, {8, 8}} {
+	for _, size := range [][2]int{{2, 4}, {4, 4}, {3, 7}, {8, 8}, {2, 24}} {
 		hop := NewHop(size[0], size[1], 1, 0, 1)
 		near(t, "the density's mean", quad.Fixed(func(x float64) float64 { return x * hop.Density(x) }, 0, 80, 100, nil, 0), hop.Mean(), 1e-9)
 		// Near 0 the CDF rises with the power of the diversity, which only exact cancellation shows.
@@ -80,10 +80,12 @@ func TestHopMatchesTheThesisSums(t *testing.T) {
 // Proakis's error rates for one Rayleigh branch.
 func TestExactErrorsOfOneAntenna(t *testing.T) {
 	hop, mu := NewHop(1, 1, 10, 0, 1), math.Sqrt(5./6)
-	near(t, "BPSK", hop.ExactSymbolErrors(2), (1-math.Sqrt(10./11))/2, 1e-9)
-	near(t, "the thesis's BPSK", hop.SymbolErrors(2), hop.ExactSymbolErrors(2), 1e-9)
-	near(t, "QPSK", hop.ExactSymbolErrors(4), 0.75-mu*(0.5+math.Atan(mu)/math.Pi), 1e-9)
-	near(t, "8-PSK with nothing known", NewHop(2, 2, 10, 1, 0).ExactSymbolErrors(8), 7./8, 1e-9)
+	near(t, "BPSK", ExactSymbolErrors(2, hop), (1-math.Sqrt(10./11))/2, 1e-9)
+	near(t, "the thesis's BPSK", hop.SymbolErrors(2), ExactSymbolErrors(2, hop), 1e-9)
+	near(t, "QPSK", ExactSymbolErrors(4, hop), 0.75-mu*(0.5+math.Atan(mu)/math.Pi), 1e-9)
+	near(t, "8-PSK with nothing known", ExactSymbolErrors(8, NewHop(2, 2, 10, 1, 0)), 7./8, 1e-9)
+	near(t, "8-PSK after that, over a good hop", ExactSymbolErrors(8, NewHop(2, 2, 10, 1, 0), hop), 7./8, 1e-9)
+	near(t, "BPSK over two hops", ExactSymbolErrors(2, hop, hop), EitherError(hop.SymbolErrors(2), hop.SymbolErrors(2)), 1e-9)
 }
 
 // Equation 4.39 holds once its exponent is m1+m2-1 and I_k begins with "1 -".
