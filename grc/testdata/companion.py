@@ -80,6 +80,16 @@ def test_duplex_simulated():
     assert rig.frames_of(stats)[-1]["cancellation_db"] > 38
 
 
+def test_mimo_iterative():
+    top, store = build("mimo_iterative")
+    stats = rig.store_frames(top, top.receiver, "stats")
+    top.start()
+    rig.until(lambda: store.num_messages() >= 3 and top.last_frame.startswith("Hello from two antennas ("))
+    finish(top)
+    assert set(rig.payloads_of(store)) == {b"Hello from two antennas".ljust(256)}
+    assert rig.frames_of(stats)[0]["cancellation_db"] > 15
+
+
 def test_replay_ends_by_itself():
     rig.capture().tofile("frames.cf32")
     printed = subprocess.check_output(
