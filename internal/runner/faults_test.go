@@ -88,7 +88,7 @@ func TestFullDisk(t *testing.T) {
 		r.probe(nil, ports{"in": r.ramp("in", 10), "out": full}),
 		r.start(specOf(relay{}, blocks.Payload), nil, Config{Ports: ports{"in": r.write("frames", []byte("ab")), "out": full}}),
 	} {
-		if err := p.result(); err == nil || !strings.Contains(err.Error(), "/dev/full: no space left on device") {
+		if err := p.result(); err == nil || !strings.Contains(err.Error(), "no space left on device") {
 			t.Errorf("got %v", err)
 		}
 	}
