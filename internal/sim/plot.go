@@ -136,7 +136,9 @@ func placer(axis *chart.Axis, name string, rows []Row) func(Row) float64 {
 		}
 	}
 	if axis.Names != nil {
-		return func(row Row) float64 { return float64(slices.Index(axis.Names, logline.Printable(fmt.Sprint(row[name])))) }
+		return func(row Row) float64 {
+			return float64(slices.Index(axis.Names, logline.Printable(fmt.Sprint(row[name]))))
+		}
 	}
 	slices.Sort(values)
 	if values = slices.Compact(values); len(values) > 2 && values[0] > 0 {

@@ -105,7 +105,7 @@ func tableCell(value any) string {
 
 func shortNumber(value float64, digits int) string {
 	switch size := math.Abs(value); {
-	case math.IsNaN(value):
+	case math.IsNaN(value), math.IsInf(value, 0):
 		return "-"
 	case size != 0 && size < 0.01:
 		return strconv.FormatFloat(value, 'e', digits-2, 64)

@@ -110,7 +110,7 @@ func (s *Synchroniser) Synchronise(candidate *detect.Candidate) []Hypothesis {
 func (s *Synchroniser) describe(a alignment) Hypothesis {
 	s.correlate(a.time, a.rotation, 0)
 	if s.config.Phase != ML {
-		a = s.thesis.findPhase(a, s.config.Phase)
+		a = s.thesis.findPhase(a, s.config.Phase, toneReach)
 	}
 	if a.score = s.weigh(a, s.design); s.config.Phase == ML {
 		a = s.climb(a, 4)

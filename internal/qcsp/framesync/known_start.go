@@ -8,12 +8,13 @@ import (
 // Carrier is a frame's rotation in radians per symbol, and its phase in mid-frame.
 type Carrier struct{ Rotation, Phase float64 }
 
-// FindCarrier runs the phase stage alone, on bare chips of unit power that hold exactly one frame.
-func (s *Synchroniser) FindCarrier(chips []complex64) Carrier {
+// FindCarrier runs the phase stage alone, for rotations within reach, on bare
+// chips of unit power that hold exactly one frame.
+func (s *Synchroniser) FindCarrier(chips []complex64, reach float64) Carrier {
 	s.load(chips, 1)
 	s.correlate(0, 0, 0)
 	if s.config.Phase != ML {
-		a := s.thesis.findPhase(alignment{}, s.config.Phase)
+		a := s.thesis.findPhase(alignment{}, s.config.Phase, reach)
 		return Carrier{a.rotation, a.phase}
 	}
 	s.summarise()
@@ -21,18 +22,21 @@ func (s *Synchroniser) FindCarrier(chips []complex64) Carrier {
 	for k := range phasors {
 		phasors[k], _ = s.softPhasor(k)
 	}
-	carrier := s.FitCarrier(phasors)
-	a := alignment{rotation: carrier.Rotation, phase: carrier.Phase}
-	s.correlate(0, a.rotation, 0)
-	a.score = s.weigh(a, s.design)
-	a = s.climb(a, 4)
-	return Carrier{a.rotation, a.phase}
+	top := alignment{score: math.Inf(-1)}
+	s.thesis.eachTone(phasors, 0, reach, func(rotation, phase float64) {
+		a := s.withFirstPhase(alignment{rotation: rotation}, phase)
+		a.score = s.weigh(a, s.design)
+		if a = s.climb(a, 4); a.score > top.score {
+			top = a
+		}
+	})
+	return Carrier{top.rotation, top.phase}
 }
 
 // FitCarrier is the direct method (5.28) on one correlation for each symbol, over-modulation included.
-func (s *Synchroniser) FitCarrier(correlations []complex128) Carrier {
-	rotation, sum := s.thesis.strongestTone(correlations, 0)
-	return Carrier{rotation, math.Remainder(cmplx.Phase(sum)+rotation*float64(s.symbols-1)/2, 2*math.Pi)}
+func (s *Synchroniser) FitCarrier(correlations []complex128, reach float64) Carrier {
+	rotation, sum := s.thesis.strongestTone(correlations, 0, reach)
+	return Carrier{rotation, cmplx.Phase(sum) + rotation*float64(s.symbols-1)/2}
 }
 
 // Demodulate returns the likelihoods of such chips under a carrier.

@@ -2,14 +2,11 @@ package framesync
 
 import (
 	"math"
-	"math/bits"
 	"math/cmplx"
 
-	"gonum.org/v1/gonum/dsp/fourier"
-
-	"github.com/gr-undertone/undertone/internal/linalg"
 	"github.com/gr-undertone/undertone/internal/qcsp/correlate"
 	"github.com/gr-undertone/undertone/internal/qcsp/detect"
+	"github.com/gr-undertone/undertone/internal/simd"
 )
 
 // thesis holds the methods of the thesis, which work on hard decisions. Numbers
@@ -18,9 +15,8 @@ type thesis struct {
 	*Synchroniser
 	valueOf   []uint8 // by shift
 	decisions []decision
-	fft       *fourier.CmplxFFT
-	padded    []complex128
 	errors    *errorModel
+	*toneFinder
 }
 
 // decision is a symbol's three largest correlations (5.4, 5.11, 5.18).
@@ -32,10 +28,9 @@ type decision struct {
 }
 
 func newThesis(s *Synchroniser) *thesis {
-	size := 8 << bits.Len(uint(s.symbols-1))
 	t := &thesis{
 		Synchroniser: s, valueOf: make([]uint8, s.q), decisions: make([]decision, s.symbols),
-		fft: fourier.NewCmplxFFT(size), padded: make([]complex128, size),
+		toneFinder: &toneFinder{overmod: s.profile.Overmod},
 	}
 	for value, shift := range s.profile.Shift {
 		t.valueOf[shift] = uint8(value)
@@ -48,21 +43,19 @@ func (t *thesis) decide() (score float64) {
 	for k := range t.decisions {
 		d := &t.decisions[k]
 		powers := [3]float64{-1, -1, -1}
-		for shift, value := range t.valueOf {
-			correlation := t.correlation(k, shift)
-			power, rank := linalg.Power(correlation), len(powers)
+		sums, lane := t.sliders[k/simd.Lanes].Sums, k%simd.Lanes
+		for at := range sums {
+			re, im := sums[at].Re[lane], sums[at].Im[lane]
+			power, rank := float64(re*re+im*im), len(powers)-1
+			if !(power > powers[rank]) {
+				continue
+			}
 			for ; rank > 0 && power > powers[rank-1]; rank-- {
-				if rank < len(powers) {
-					powers[rank], d.values[rank] = powers[rank-1], d.values[rank-1]
-				}
+				powers[rank], d.values[rank] = powers[rank-1], d.values[rank-1]
 			}
-			if rank < len(powers) {
-				powers[rank], d.values[rank] = power, value
-			}
-			if rank == 0 {
-				d.peak = correlation
-			}
+			powers[rank], d.values[rank] = power, t.valueOf[(at-t.slid)&(t.q-1)]
 		}
+		d.peak = t.correlation(k, t.profile.Shift[d.values[0]])
 		d.reliability = 1 - math.Sqrt((powers[1]+1)/(powers[0]+1))
 		score += math.Sqrt(max(powers[0], 0))
 	}
@@ -116,7 +109,7 @@ func (t *thesis) symbolShifts(cell detect.Cell, method Method) []alignment {
 	}
 	var shifts []alignment
 	for shift := range t.symbols + 1 {
-		rotation, sum := t.strongestTone(phasors[shift:][:t.symbols], centre.rotation)
+		rotation, sum := t.strongestTone(phasors[shift:][:t.symbols], centre.rotation, toneReach)
 		a := alignment{time: centre.time + float64((shift-half)*t.q), rotation: rotation, score: correlate.Linear.Phasor * cmplx.Abs(sum)}
 		for _, score := range softScores[shift:][:t.symbols] {
 			a.score += correlate.Linear.Score * score
@@ -124,36 +117,6 @@ func (t *thesis) symbolShifts(cell detect.Cell, method Method) []alignment {
 		shifts = append(shifts, a)
 	}
 	return shifts
-}
-
-// toneReach bounds, in radians per symbol, how far off the fine search can leave the frequency.
-const toneReach = 1.2
-
-// strongestTone removes the over-modulation, and returns the rotation near a
-// guess at which the phasors add up best, and their sum there (5.28).
-func (t *thesis) strongestTone(phasors []complex128, guess float64) (rotation float64, sum complex128) {
-	clear(t.padded)
-	for k, sign := range t.profile.Overmod {
-		t.padded[k] = phasors[k] * cmplx.Rect(float64(sign), -guess*float64(k))
-	}
-	t.fft.Coefficients(t.padded, t.padded)
-	size := len(t.padded)
-	at := func(bin int) float64 { return linalg.Power(t.padded[bin&(size-1)]) }
-	top, reach := 0, int(toneReach/(2*math.Pi)*float64(size))
-	for bin := -reach; bin <= reach; bin++ {
-		if at(bin) > at(top) {
-			top = bin
-		}
-	}
-	between := 0.0
-	if bend := 2*at(top) - at(top-1) - at(top+1); bend > 0 {
-		between = min(max((at(top+1)-at(top-1))/(2*bend), -1), 1)
-	}
-	rotation = guess + 2*math.Pi*(float64(top)+between)/float64(size)
-	for k, sign := range t.profile.Overmod {
-		sum += phasors[k] * cmplx.Rect(float64(sign), -rotation*float64(k))
-	}
-	return rotation, sum
 }
 
 // findFrame is symbol timing by OM or WOM.

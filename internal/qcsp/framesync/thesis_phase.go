@@ -8,31 +8,34 @@ import (
 	"github.com/gr-undertone/undertone/internal/linalg"
 )
 
-// findPhase is the direct method (5.28), which the parametric one starts from.
-func (t *thesis) findPhase(a alignment, method Method) alignment {
+// findPhase searches within reach of the alignment's rotation, by the direct method (5.28) or the parametric one.
+func (t *thesis) findPhase(a alignment, method Method, reach float64) alignment {
 	t.decide()
+	if method == PM {
+		phase, rotation := t.fitPhaseLine(a.rotation, reach)
+		a.rotation = rotation
+		return t.withFirstPhase(a, phase)
+	}
 	peaks := make([]complex128, t.symbols)
 	for k, d := range t.decisions {
 		peaks[k] = d.peak
 	}
-	rotation, sum := t.strongestTone(peaks, a.rotation)
-	phase := cmplx.Phase(sum)
-	if method == PM {
-		phase, rotation = t.fitPhaseLine(phase, rotation)
-	}
+	rotation, sum := t.strongestTone(peaks, a.rotation, reach)
 	a.rotation = rotation
-	return t.withFirstPhase(a, phase)
+	return t.withFirstPhase(a, cmplx.Phase(sum))
 }
 
-// fitPhaseLine maximises (5.29) by a greedy search over the first and the last symbol's phase.
-func (t *thesis) fitPhaseLine(phase, rotation float64) (float64, float64) {
+// fitPhaseLine maximises (5.29): over the tones of the trusted symbols, and
+// then by a greedy search over the first and the last symbol's phase.
+func (t *thesis) fitPhaseLine(guess, reach float64) (phase, rotation float64) {
 	if t.errors == nil {
 		t.errors = newErrorModel(t.q)
 	}
 	wrong, last := t.errorProbabilities(), float64(t.symbols-1)
-	phases := make([]float64, t.symbols)
+	phases, trusted := make([]float64, t.symbols), make([]complex128, t.symbols)
 	for k, d := range t.decisions {
 		phases[k] = cmplx.Phase(d.peak * complex(float64(t.profile.Overmod[k]), 0))
+		trusted[k] = cmplx.Rect(1-wrong[k], cmplx.Phase(d.peak))
 	}
 	likelihood := func(ends [2]float64) (sum float64) {
 		for k, d := range t.decisions {
@@ -42,8 +45,14 @@ func (t *thesis) fitPhaseLine(phase, rotation float64) (float64, float64) {
 		}
 		return sum
 	}
-	ends := [2]float64{phase, phase + rotation*last}
-	top := likelihood(ends)
+	var ends [2]float64
+	top := math.Inf(-1)
+	t.eachTone(trusted, guess, reach, func(rotation, phase float64) {
+		line := [2]float64{phase, phase + rotation*last}
+		if score := likelihood(line); score > top {
+			top, ends = score, line
+		}
+	})
 	for step := math.Pi / 8; step > math.Pi/200; {
 		from := ends
 		for _, move := range [][2]float64{{1, 0}, {-1, 0}, {0, 1}, {0, -1}} {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/integrate/quad"
@@ -72,6 +73,14 @@ const levels = 128
 type window struct {
 	counts [levels + 1]float64
 	weight float64
+	peaks  []peak
+}
+
+// peak is a symbol's own correlation. Side lobes carry its noise to the others.
+type peak struct {
+	level int
+	// coupling sums, over the other correlations, the side lobe times their product with the peak; each over q.
+	coupling float64
 }
 
 // cell is what the detector sees at one error of time and frequency.
@@ -87,25 +96,36 @@ const symbolPairs = 16
 
 // correlator computes windows for one sequence.
 type correlator struct {
-	sequence        []float32
-	fft             *fourier.CmplxFFT
-	spectrum, lobes []complex128
+	sequence []float32
+	fft      *fourier.CmplxFFT
+	spectrum []complex128
+	// The sequence's side lobes are either removed or kept; the others are zeros.
+	removed, kept []complex128
 }
 
 // newCorrelator takes the sequence's rotations as orthogonal if ideal: their side lobes are then taken out.
 func newCorrelator(sequence []float32, ideal bool) *correlator {
 	q := len(sequence)
-	c := &correlator{sequence: sequence, fft: fourier.NewCmplxFFT(q), lobes: make([]complex128, q)}
+	c := &correlator{sequence: sequence, fft: fourier.NewCmplxFFT(q), removed: make([]complex128, q)}
 	chips := make([]complex128, q)
 	for i, chip := range sequence {
 		chips[i] = complex(float64(chip), 0)
 	}
 	c.spectrum = c.fft.Coefficients(nil, chips)
-	if ideal {
-		c.lobes = c.correlate(chips)
-		c.lobes[0] = 0
+	c.kept = c.correlate(chips)
+	if c.kept[0] = 0; ideal {
+		c.removed, c.kept = c.kept, c.removed
 	}
 	return c
+}
+
+// likeness is the mean square of the correlation coefficient between the noise of two rotations.
+func (c *correlator) likeness() (mean float64) {
+	q := float64(len(c.kept))
+	for _, lobe := range c.kept {
+		mean += real(lobe) * real(lobe) / (q * q * (q - 1))
+	}
+	return mean
 }
 
 // correlate is (3.21).
@@ -127,20 +147,31 @@ func (c *correlator) part(shift, from, to int, rotation float64) []complex128 {
 	sums := c.correlate(chips)
 	share := sums[shift] / complex(float64(q), 0)
 	for s := range sums {
-		sums[s] -= share * c.lobes[(s-shift+q)%q]
+		sums[s] -= share * c.removed[(s-shift+q)%q]
 	}
 	return sums
 }
 
-// newWindow splits each correlation between two levels so that its power is kept.
-func newWindow(current, earlier []complex128, sign, weight float64) window {
-	w := window{weight: weight}
-	for s := range current {
-		level := min(cmplx.Abs(current[s]+complex(sign, 0)*earlier[s])*levels/float64(len(current)), levels)
+// window adds two symbols' parts. It splits each correlation between two levels so that its power is kept.
+func (c *correlator) window(current, earlier []complex128, sign, weight float64, peaks ...int) window {
+	q := len(current)
+	w, sums := window{weight: weight}, make([]complex128, q)
+	for s := range sums {
+		sums[s] = (current[s] + complex(sign, 0)*earlier[s]) / complex(float64(q), 0)
+		level := min(cmplx.Abs(sums[s]), 1) * levels
 		lower := min(math.Floor(level), levels-1)
 		upper := (level*level - lower*lower) / (2*lower + 1)
 		w.counts[int(lower)] += 1 - upper
 		w.counts[int(lower)+1] += upper
+	}
+	for _, shift := range slices.Compact(peaks) {
+		p := peak{level: min(int(cmplx.Abs(sums[shift])*levels), levels-1)}
+		for s, sum := range sums {
+			p.coupling += real(c.kept[(s-shift+q)%q]) / float64(q) * real(sum*cmplx.Conj(sums[shift]))
+		}
+		if p.coupling != 0 {
+			w.peaks = append(w.peaks, p)
+		}
 	}
 	return w
 }
@@ -158,8 +189,8 @@ func (c *correlator) cell(delay int, rotation, weight float64) cell {
 			before, share = shift, 1/float64(q) // the same symbol twice
 		}
 		current, earlier := c.part(shift, delay, q, rotation), c.part(before, 0, delay, rotation)
-		result.first = append(result.first, newWindow(current, earlier, 0, share))
-		result.other = append(result.other, newWindow(current, earlier, 1, share/2), newWindow(current, earlier, -1, share/2))
+		result.first = append(result.first, c.window(current, earlier, 0, share, shift))
+		result.other = append(result.other, c.window(current, earlier, 1, share/2, shift, before), c.window(current, earlier, -1, share/2, shift, before))
 	}
 	return result
 }

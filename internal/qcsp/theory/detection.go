@@ -1,23 +1,20 @@
 package theory
 
-import (
-	"math"
-
-	"gonum.org/v1/gonum/floats"
-)
+import "math"
 
 // Detection models the thesis's detector: the sum, over a frame's symbols, of
-// the largest of q correlations (4.3), in one cell of the grid. As in the
-// thesis, the noise is of known level and independent between correlations.
+// the largest of q correlations (4.3), in one cell of the grid, at a known noise level.
 type Detection struct {
-	q     int
-	cells []cell
+	q        int
+	likeness float64
+	cells    []cell
 }
 
 // NewDetection takes the spreading sequence, and errors of at most its length.
-// If ideal, the sequence's rotations count as orthogonal, and it shapes only what the errors leak.
+// If ideal, the sequence's rotations count as orthogonal, as in the thesis, and it shapes only what the errors leak.
 func NewDetection(sequence []float32, ideal bool, offsets Offsets) *Detection {
-	d, correlator := &Detection{q: len(sequence)}, newCorrelator(sequence, ideal)
+	correlator := newCorrelator(sequence, ideal)
+	d := &Detection{q: len(sequence), likeness: correlator.likeness()}
 	for _, delay := range offsets.delays() {
 		for _, rotation := range uniform(offsets.Rotation, offsets.GridRotation) {
 			d.cells = append(d.cells, correlator.cell(min(int(math.Round(delay.value)), d.q), rotation.value, delay.weight*rotation.weight))
@@ -32,18 +29,21 @@ type Score struct {
 	weights []float64
 }
 
-// Noise returns the score of n symbols of noise alone (4.29).
-func Noise(n, q int) Score {
+// Noise returns the score of n symbols of noise alone, for q orthogonal rotations (4.29).
+func Noise(n, q int) Score { return (&Detection{q: q}).Noise(n) }
+
+// Noise returns the score of n symbols of noise alone.
+func (d *Detection) Noise(n int) Score {
 	empty := window{weight: 1}
-	empty.counts[0] = float64(q)
-	symbol := newRiceTable(0).largest([]window{empty})
+	empty.counts[0] = float64(d.q)
+	symbol := newRiceTable(0, d.likeness).largest([]window{empty})
 	return Score{[]sum{{symbol, symbol, float64(n - 1)}}, []float64{1}}
 }
 
 // Frame returns the score of a frame of n symbols. Its errors hold for the
 // whole frame, so the scores are averaged over them, and not the symbols.
 func (d *Detection) Frame(n int, snrDB float64) (score Score) {
-	table := newRiceTable(math.Sqrt(symbolEnergy(d.q, snrDB)))
+	table := newRiceTable(math.Sqrt(symbolEnergy(d.q, snrDB)), d.likeness)
 	for _, cell := range d.cells {
 		score.sums = append(score.sums, sum{table.largest(cell.first), table.largest(cell.other), float64(n - 1)})
 		score.weights = append(score.weights, cell.weight)
@@ -87,7 +87,7 @@ func (s Score) Threshold(probability float64) float64 {
 
 // MinSNR returns the least SNR in dB at which frames of n symbols meet both rates, or NaN.
 func (d *Detection) MinSNR(n int, miss, falseAlarm float64) float64 {
-	threshold := Noise(n, d.q).Threshold(falseAlarm)
+	threshold := d.Noise(n).Threshold(falseAlarm)
 	return snrAt(d.q, miss, func(snrDB float64) float64 { return d.Frame(n, snrDB).Below(threshold) })
 }
 
@@ -98,7 +98,7 @@ func (d *Detection) MinSymbols(snrDB, miss, falseAlarm float64, limit int) int {
 		for i := range frame.sums {
 			frame.sums[i].more = float64(n - 1)
 		}
-		return frame.Below(Noise(n, d.q).Threshold(falseAlarm)) <= miss
+		return frame.Below(d.Noise(n).Threshold(falseAlarm)) <= miss
 	})
 }
 
@@ -118,40 +118,4 @@ func Least(limit int, enough func(int) bool) int {
 		}
 	}
 	return high
-}
-
-// riceTable holds the magnitudes at every level of a window, for one SNR.
-type riceTable struct {
-	// top is the centre of a whole symbol's correlation.
-	top     float64
-	points  int
-	byLevel [levels + 1]*rice
-}
-
-func newRiceTable(top float64) *riceTable {
-	return &riceTable{top: top, points: int((top + riceReach) / gridStep)}
-}
-
-// largest returns the distribution of a window's largest magnitude (4.20), averaged over windows (4.21).
-func (t *riceTable) largest(windows []window) masses {
-	result, logBelow, hazard := make(masses, t.points), make([]float64, t.points), make([]float64, t.points)
-	for _, w := range windows {
-		clear(logBelow)
-		clear(hazard)
-		for level, count := range w.counts {
-			if count < 1e-9 {
-				continue
-			}
-			if t.byLevel[level] == nil {
-				t.byLevel[level] = newRice(t.top*float64(level)/levels, t.points)
-			}
-			floats.AddScaled(logBelow, count, t.byLevel[level].logBelow)
-			floats.AddScaled(hazard, count, t.byLevel[level].hazard)
-		}
-		for i := range result {
-			result[i] += w.weight * math.Exp(logBelow[i]) * hazard[i]
-		}
-	}
-	floats.Scale(1/floats.Sum(result), result)
-	return result
 }

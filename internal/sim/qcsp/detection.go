@@ -4,7 +4,6 @@ import (
 	"github.com/gr-undertone/undertone/blocks"
 	"github.com/gr-undertone/undertone/internal/channel"
 	"github.com/gr-undertone/undertone/internal/qcsp/detect"
-	"github.com/gr-undertone/undertone/internal/qcsp/theory"
 	"github.com/gr-undertone/undertone/internal/sim"
 )
 
@@ -50,7 +49,7 @@ func prepareDetection(values blocks.Values, seed uint64) (sim.Point, error) {
 	var threshold float64
 	row := sim.Row{}
 	if span == 1 {
-		threshold = theory.Noise(model.symbols, len(model.sequence)).Threshold(falseAlarm)
+		threshold = model.Noise(model.symbols).Threshold(falseAlarm)
 		row["miss_theory"] = model.Frame(model.symbols, snrDB).Below(threshold)
 	} else {
 		threshold = detect.NewCellScorer(model.sequence, span, 0).Calibrate(model.symbols, falseAlarm, channel.NewRandom(seed, "threshold"))

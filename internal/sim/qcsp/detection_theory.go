@@ -42,7 +42,7 @@ func prepareDetectionTheory(values blocks.Values, _ uint64) (sim.Point, error) {
 	model, err := newCellModel(values)
 	return sim.Point{Rows: func(*sim.Tally) ([]sim.Row, error) {
 		q, snrDB, miss, falseAlarm := values.Int("q"), values.Real("snr-db"), values.Real("miss"), values.Real("false-alarm")
-		noise, frame := theory.Noise(model.symbols, q), model.Frame(model.symbols, snrDB)
+		noise, frame := model.Noise(model.symbols), model.Frame(model.symbols, snrDB)
 		threshold := noise.Threshold(falseAlarm)
 		row := sim.Row{
 			"min_snr_db": model.MinSNR(model.symbols, miss, falseAlarm), "threshold": threshold, "miss_rate": frame.Below(threshold),

@@ -26,7 +26,7 @@ decisions' correlations; pm weighs each by its reliability and its checks; ml is
 genie is dm told the symbols, and exact is told the carrier. The thesis's EMS decodes. An error is a lost frame.`,
 		Params: []blocks.Param{
 			profileParam("n60"),
-			{Name: "max-rotation", Summary: "largest rotation", Unit: "radians per symbol", Kind: blocks.Real, Default: "0.4", Min: 0, Max: 1},
+			{Name: "max-rotation", Summary: "largest rotation, which the estimators know", Unit: "radians per symbol", Kind: blocks.Real, Default: "0.4", Min: 0, Max: 1},
 			{Name: "method", Summary: "phase estimator", Kind: blocks.Choice, Default: "dm,pm,ml,genie,exact", Choices: []string{"dm", "pm", "ml", "genie", "exact"}},
 			snrParam("-15:0.5:-13"),
 		},
@@ -55,6 +55,7 @@ func newPhaseTrial(p *profile.Profile, values blocks.Values) sim.Trial {
 	method, config := values.Text("method"), framesync.DefaultConfig
 	config.Phase = framesync.Method(method)
 	synchroniser, decoder := framesync.New(p, config), accept.New(p, thesisDecoder)
+	reach := values.Real("max-rotation")
 	snr, half := math.Pow(10, values.Real("snr-db")/10), float64(p.Code.N)/2
 	samples, chips := make([]complex64, p.FrameChips()), []float32(nil)
 	return func(source *channel.Random, tally *sim.Tally) (bool, error) {
@@ -65,16 +66,16 @@ func newPhaseTrial(p *profile.Profile, values blocks.Values) sim.Trial {
 			return false, err
 		}
 		chips = p.Chips(chips, codeword)
-		truth := framesync.Carrier{Rotation: (2*random.Float64() - 1) * values.Real("max-rotation"), Phase: 2 * math.Pi * random.Float64()}
+		truth := framesync.Carrier{Rotation: (2*random.Float64() - 1) * reach, Phase: 2 * math.Pi * random.Float64()}
 		clear(samples)
 		source.AddNoise(samples, 1/(1+snr)) // unit power in all, as the front end leaves it
 		addCarrier(samples, chips, cmplx.Rect(math.Sqrt(snr/(1+snr)), truth.Phase-truth.Rotation*half), truth.Rotation/float64(len(p.PN)))
 
 		carrier := truth
 		if method == "genie" {
-			carrier = synchroniser.FitCarrier(knownCorrelations(p, samples, chips))
+			carrier = synchroniser.FitCarrier(knownCorrelations(p, samples, chips), reach)
 		} else if method != "exact" {
-			carrier = synchroniser.FindCarrier(samples)
+			carrier = synchroniser.FindCarrier(samples, reach)
 		}
 		frame, ok := decoder.Plain(synchroniser.Demodulate(samples, carrier))
 		lost := !ok || !bytes.Equal(frame.Payload, payload)

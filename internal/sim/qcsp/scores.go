@@ -36,7 +36,7 @@ func prepareScores(values blocks.Values, _ uint64) (sim.Point, error) {
 	}
 	snrDB, bins := values.Real("snr-db"), values.Int("bins")
 	names := [2]string{"noise", "frame"}
-	theories := [2]theory.Score{theory.Noise(model.symbols, len(model.sequence)), model.Frame(model.symbols, snrDB)}
+	theories := [2]theory.Score{model.Noise(model.symbols), model.Frame(model.symbols, snrDB)}
 	noiseMean, noiseDeviation := theories[0].Moments()
 	frameMean, frameDeviation := theories[1].Moments()
 	low := max(noiseMean-5*noiseDeviation, 0)

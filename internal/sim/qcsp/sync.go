@@ -18,7 +18,7 @@ func init() {
 		Method: `A frame of random time, phase and carrier passes the thesis's detector. If it is found, a method for
 the symbol and one for the chip look for its start. om and wom use the over-modulation, plain and
 weighted; sb the syndrome; vnb the checks' messages; fci takes the first offset that decodes.
-ml ranks both by likelihood, and takes its first choice undecoded. An error is a start more than
+ml does too, from a list ranked by likelihood. An error is a start more than
 half a chip off, in a frame that was detected.`,
 		Params: []blocks.Param{
 			profileParam("n60"), spsParam,
@@ -71,7 +71,7 @@ func newSyncTrial(s scene, config framesync.Config) (sim.Trial, error) {
 			return false, nil
 		}
 		chosen, apart := 0, float64(s.Profile.FrameChips())
-		if config.ChipTiming == framesync.FCI {
+		if len(hypotheses) > 1 {
 			chosen = max(slices.IndexFunc(hypotheses, func(h accept.Hypothesis) bool { _, ok := decoder.Plain(h.LLR); return ok }), 0)
 		}
 		if len(hypotheses) > 0 {
