@@ -1,6 +1,6 @@
 #!/bin/sh
 # Measures the LDPC and turbo decoders on one core, beside IT++ on the same noisy frames.
-# Needs Go, a C++ compiler and Debian's libitpp-dev. It takes about two minutes.
+# Needs Go, a C++ compiler and Debian's libitpp-dev. It takes about three minutes.
 set -eu
 cd "$(dirname "$0")/.."
 scratch=$(mktemp -d)

@@ -54,6 +54,9 @@ func TestRateMatchingFollowsTheStandard(t *testing.T) {
 					RedundancyVersion: version, BitsPerSymbol: c.depth, BufferBits: c.buffer,
 				}))
 				codetest.Match(t, code.NewEncoder(), codetest.Vector{Message: vector.Message, Coded: f})
+				if c.coded > whole {
+					codetest.RoundTrip(t, 1, code.NewEncoder(), code.NewDecoder(Options{}))
+				}
 			}
 		}
 	}

@@ -51,6 +51,7 @@ func TestRateMatchingAndFillersFollowTheStandard(t *testing.T) {
 			}
 			code := fectest.Must(New(Config{MessageBits: 112 - fillers, CodedBits: len(e), RedundancyVersion: version}))
 			codetest.Match(t, code.NewEncoder(), codetest.Vector{Message: vector.Message[fillers:], Coded: e})
+			codetest.RoundTrip(t, 1, code.NewEncoder(), code.NewDecoder(Options{}))
 		}
 	}
 }

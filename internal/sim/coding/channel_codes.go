@@ -18,13 +18,17 @@ import (
 	"github.com/gr-undertone/undertone/internal/sim"
 )
 
+// leastLimit ends the limit's curve where no simulation would follow it.
+const leastLimit = 1e-6
+
 func init() {
 	sim.Register(&sim.Experiment{
 		Name: "channel-codes", Family: "coding", Summary: "Error rates of the 5G LDPC, 5G polar and LTE turbo codes in white noise",
 		Method: `Random messages are encoded, sent as QPSK through white noise, and decoded from exact LLRs.
 The polar code is the uplink's, with its own CRC. A frame is wrong if any message bit is.
 "limit" is no code: it is the normal approximation to the best frame error rate at these
-lengths (Polyanskiy, Poor and Verdu, "Channel Coding Rate in the Finite Blocklength Regime").`,
+lengths (Polyanskiy, Poor and Verdu, "Channel Coding Rate in the Finite Blocklength Regime").
+It is left out below 1e-6.`,
 		Params: []blocks.Param{
 			{Name: "message-bits", Summary: "Message bits", Kind: blocks.Int, Default: "512", Min: 1, Max: 8448},
 			{Name: "coded-bits", Summary: "Coded bits", Kind: blocks.Int, Default: "1024", Min: 1, Max: bitcode.MaxCodedBits},
@@ -86,7 +90,11 @@ func prepare(values blocks.Values, _ uint64) (sim.Point, error) {
 	ebN0 := values.Real("snr-db") - 10*math.Log10(2*messageBits/codedBits)
 	if newCoder == nil {
 		return sim.Point{Rows: func(*sim.Tally) ([]sim.Row, error) {
-			return []sim.Row{{"ebn0_db": ebN0, "fer": normalApproximation(messageBits, codedBits, snr)}}, nil
+			row := sim.Row{"ebn0_db": ebN0}
+			if limit := normalApproximation(messageBits, codedBits, snr); limit >= leastLimit {
+				row["fer"] = limit
+			}
+			return []sim.Row{row}, nil
 		}}, nil
 	}
 	return sim.Point{
