@@ -146,7 +146,7 @@ func (c *canceller) Start(out blocks.Output) (err error) {
 			return blocks.BadParam("save-weights", "%s exists and holds something other than weights; it is left as it is", c.savePath)
 		}
 	}
-	c.saveFile, err = outfile.Create(c.savePath)
+	c.saveFile, err = outfile.CreateWhole(c.savePath)
 	return err
 }
 
