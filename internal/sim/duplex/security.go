@@ -15,10 +15,10 @@ import (
 
 func init() {
 	receiver, eavesdropper, tuning := jointparam.Receiver, jointparam.Receiver, jointparam.Tuning()
-	receiver.Default, receiver.Summary = "blind,joint-blind", "A's receiver"
+	receiver.Default, receiver.Summary = string(joint.JointBlind), "A's receiver"
 	eavesdropper.Name, eavesdropper.Default, eavesdropper.Summary = "eve-receiver", string(joint.Blind), "E's receiver"
 	// Most frames fail here, and each would use up every attempt.
-	tuning[slices.IndexFunc(tuning, func(p blocks.Param) bool { return p.Name == "attempts" })].Default = "12"
+	tuning[slices.IndexFunc(tuning, func(p blocks.Param) bool { return p.Name == "attempts" })].Default = "6"
 	sim.Register(&sim.Experiment{
 		Name: "security-gap", Family: "duplex", Summary: "How much more SNR a self-jamming receiver needs than leaves an eavesdropper guessing",
 		Method: airMethod + `
@@ -41,7 +41,7 @@ and then read from five measured points around it; it is left empty if they miss
 			{Name: "reliable_snr_db", Summary: "Least SNR at which A is reliable", Unit: "dB"},
 			{Name: "secure_snr_db", Summary: "Most SNR at which E is left guessing", Unit: "dB"},
 		},
-		Frames:  300,
+		Frames:  500,
 		Plot:    sim.Plot{X: "jam-db", Y: []string{"gap_db"}},
 		Check:   func(values blocks.Values) error { _, err := wiretap(values); return err },
 		Prepare: prepareSecurity,
