@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -48,6 +49,7 @@ no frame, a likely cause goes to standard error.`,
 		captureFormatParam,
 		blocks.Param{Name: "json", Kind: blocks.Bool, Summary: "print one JSON object a line"},
 		blocks.Param{Name: "annotate", Kind: blocks.Bool, Summary: "add the frames to the capture's SigMF metadata, which is made if there is none"},
+		plotParam, plotAtParam,
 	)}
 	settings := addParamFlags(command, spec.Params)
 	command.RunE = func(_ *cobra.Command, args []string) error {
@@ -90,7 +92,12 @@ func decodeCapture(path string, values blocks.Values) error {
 	if err != nil {
 		return err
 	}
-	receiver, err := receive.New(message.Receiver(search, values))
+	config := message.Receiver(search, values)
+	receiver, err := receive.New(config)
+	if err != nil {
+		return err
+	}
+	plotter, err := newCapturePlotter(path, cmp.Or(values.Real("rate"), reader.Rate), config, values)
 	if err != nil {
 		return err
 	}
@@ -98,7 +105,7 @@ func decodeCapture(path string, values blocks.Values) error {
 	if err != nil {
 		return err
 	}
-	printer := &framePrinter{asJSON: values.Bool("json"), inOrder: !reader.Live, bar: progress.New("decode", reader.Items), annotator: annotator}
+	printer := &framePrinter{asJSON: values.Bool("json"), inOrder: !reader.Live, bar: progress.New("decode", reader.Items), annotator: annotator, plotter: plotter}
 	defer printer.bar.Clear()
 	evidence := survey.Evidence{Description: reader.Description, Levels: new(survey.Levels), FrameSamples: float64(p.FrameChips()) * search.SamplesPerChip}
 	for batch, err := range reader.Batches(search.BatchSize(), stop) {
@@ -111,6 +118,7 @@ func decodeCapture(path string, values blocks.Values) error {
 		if evidence.Samples += int64(len(batch)); receiver.Counts.Frames == 0 {
 			evidence.Levels.Glance(batch)
 		}
+		plotter.write(batch)
 		printer.bar.Add(len(batch))
 	}
 	if err := printer.print(receiver.Finish(), math.Inf(1)); err != nil {
@@ -132,7 +140,7 @@ func decodeCapture(path string, values blocks.Values) error {
 	}
 	logline.Log{Writer: os.Stderr}.Note("", fmt.Sprintf("%d frame(s) in %d samples (profile %s, %.6g samples per chip, %s)",
 		receiver.Counts.Frames, evidence.Samples, p.Name, search.SamplesPerChip, reader.Format.Name))
-	return annotator.commit(note)
+	return errors.Join(annotator.commit(note), plotter.save(note))
 }
 
 func whyNoFrame(path string, evidence survey.Evidence, isPipe bool) string {
@@ -150,6 +158,7 @@ type framePrinter struct {
 	asJSON, inOrder bool
 	bar             *progress.Bar
 	annotator       *frameAnnotator
+	plotter         *capturePlotter
 	held            []accept.Frame
 }
 
@@ -159,6 +168,7 @@ func (p *framePrinter) print(frames []accept.Frame, settled float64) error {
 	for ; len(p.held) > 0 && (p.held[0].Sample < settled || !p.inOrder); p.held = p.held[1:] {
 		p.bar.Clear()
 		p.annotator.add(p.held[0])
+		p.plotter.add(p.held[0])
 		if err := p.write(outfile.Stdout(), p.held[0]); err != nil {
 			return err
 		}

@@ -53,7 +53,7 @@ func checkPlotFlag(path string) error {
 	if err := chart.CheckPath(path); err != nil {
 		return wrongCall{err}
 	}
-	file, err := outfile.Create(path)
+	file, err := outfile.CreateWhole(path)
 	if err == nil {
 		file.Abandon()
 	}
@@ -109,7 +109,7 @@ func (c *simCall) execute(run *sim.Run) error {
 	case err == nil && run.IsShard() && c.save == "":
 		return saveRun(run, "-")
 	case err == nil && c.merge && run.Simulated > 0:
-		fmt.Fprintf(os.Stderr, "the shards stopped short of the limits: %d more frames were run here\n", run.Simulated)
+		notef("sim")("the shards stopped short of the limits: %d more frames were run here", run.Simulated)
 	}
 	return err
 }
@@ -117,11 +117,11 @@ func (c *simCall) execute(run *sim.Run) error {
 func (c *simCall) printer(run *sim.Run) sim.Printer {
 	switch {
 	case c.asJSON:
-		return run.JSONPrinter(os.Stdout)
+		return run.JSONPrinter(outfile.Stdout())
 	case c.asCSV:
-		return run.CSVPrinter(os.Stdout)
+		return run.CSVPrinter(outfile.Stdout())
 	}
-	return run.TablePrinter(os.Stdout)
+	return run.TablePrinter(outfile.Stdout())
 }
 
 func saveRun(run *sim.Run, path string) error {
@@ -149,7 +149,7 @@ func keepSaving(run *sim.Run, path string) (finish func() error, err error) {
 				return
 			case <-time.After(saveEvery):
 				if err := saveRun(run, path); err != nil {
-					fmt.Fprintf(os.Stderr, "the run goes on, but was not saved: %v\n", err)
+					notef("sim")("the run goes on, but was not saved: %v", err)
 				}
 			}
 		}
@@ -177,5 +177,5 @@ func (c *simCall) keepInterrupted(run *sim.Run) error {
 		}
 		c.save = file.Name()
 	}
-	return fmt.Errorf("interrupted; continue with: blockrunner sim --resume %q", c.save)
+	return fmt.Errorf("interrupted; continue with: blockrunner sim --resume %s", shellPath(c.save))
 }

@@ -77,5 +77,6 @@ func (p Panel) build() (*plot.Plot, plot.Legend) {
 	}
 	p.X.apply(&axes.X, xs, p.Map != nil)
 	p.Y.apply(&axes.Y, ys, p.Map != nil)
+	axes.Y.Label.Text = " " // Save draws it: gonum would make room for it at the top of a logarithmic axis
 	return axes, legend
 }

@@ -93,9 +93,13 @@ func (d *Detector) Oldest() int64 {
 	return (period - int64(3*d.symbols/2+2*firstPeriod)) * d.periodSamples()
 }
 
+func (d *Detector) periodsIn(samples *frontend.Samples) int64 {
+	return (samples.End() - int64(d.tapCount)) / d.periodSamples()
+}
+
 // Scan reads as far as the samples go, and appends the candidates that are final.
 func (d *Detector) Scan(candidates []Candidate, samples *frontend.Samples) []Candidate {
-	end := (samples.End() - int64(d.tapCount)) / d.periodSamples()
+	end := d.periodsIn(samples)
 	if end <= d.scanned {
 		return candidates
 	}

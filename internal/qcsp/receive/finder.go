@@ -42,6 +42,7 @@ type Finder struct {
 	nextID int64
 	// history is how many clean samples to keep behind the scan.
 	history int64
+	trace   func()
 }
 
 // NewFinder returns a finder at offset 0.
@@ -76,14 +77,35 @@ func (f *Finder) Write(samples []complex64) []Candidate {
 	f.front.Level.Discard(f.detector.Oldest())
 	f.front.Clean.Discard(min(f.front.Level.End(), f.detector.Scanned()-f.history))
 	f.front.Write(samples)
-	return f.number(f.detector.Scan(nil, &f.front.Level))
+	return f.number(f.scan())
 }
 
 // Finish ends the stream, and returns the last candidates.
 func (f *Finder) Finish() []Candidate {
 	f.front.Finish(margin(f.search.Profile))
-	return f.number(f.detector.Finish(f.detector.Scan(nil, &f.front.Level), &f.front.Level))
+	return f.number(f.detector.Finish(f.scan(), &f.front.Level))
 }
+
+func (f *Finder) scan() []detect.Candidate {
+	if f.trace != nil {
+		f.trace()
+	}
+	return f.detector.Scan(nil, &f.front.Level)
+}
+
+// Trace has the scores of the best cells visited, with their starts in the
+// input, for one stream. Call it before the first Write.
+func (f *Finder) Trace(visit func(sample, score float64)) {
+	tracer := f.detector.NewTracer()
+	f.trace = func() {
+		tracer.Scan(&f.front.Level, func(cell detect.Cell) {
+			visit(f.base+f.front.Position(0)+cell.Start*f.search.SamplesPerChip, cell.Score)
+		})
+	}
+}
+
+// Threshold returns the score above which a cell makes a candidate.
+func (f *Finder) Threshold() float64 { return f.detector.Threshold() }
 
 // Unusable counts the stretches of 32 chips that held NaN or infinity.
 func (f *Finder) Unusable() int64 { return f.front.Unusable }
