@@ -51,16 +51,12 @@ def forget_finish(block: gr.basic_block) -> None:
 
 def is_connected(block: gr.sync_block) -> bool:
     """Says whether a stream bridge is part of the flowgraph that is starting."""
-    try:
-        (block.nitems_read if isinstance(block, StreamIn) else block.nitems_written)(0)
-    except RuntimeError:
-        return False
-    return True
+    return block.detail() is not None
 
 
 class StreamIn(gr.sync_block):
     def __init__(self, port: Port, session: Callable[[], Session]) -> None:
-        super().__init__("undertone_" + port.name, [item_type(port)], None)
+        super().__init__(f"undertone_{port.name}_", [item_type(port)], None)
         self._port, self._session = port.name, session
         self._has_large_buffer = not port.optional
         self._message = memoryview(bytearray())  # kept, since fresh pages cost more than the copy
@@ -90,7 +86,7 @@ class StreamIn(gr.sync_block):
 
 class StreamOut(gr.sync_block):
     def __init__(self, port: Port, session: Callable[[], Session]) -> None:
-        super().__init__("undertone_" + port.name, None, [item_type(port)])
+        super().__init__(f"undertone_{port.name}_", None, [item_type(port)])
         self._port, self._session, self._item = port.name, session, item_type(port)
         self.message_port_register_in(WAKE)
         self.set_msg_handler(WAKE, self.wake)
@@ -157,7 +153,7 @@ class StreamOut(gr.sync_block):
 
 class FramesIn(gr.basic_block):
     def __init__(self, port: Port, session: Callable[[], Session]) -> None:
-        super().__init__("undertone_" + port.name, None, None)
+        super().__init__(f"undertone_{port.name}_", None, None)
         self._port, self._session = port, session
         self.message_port_register_in(IN)
         self.set_msg_handler(IN, self.forward)
