@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // Type is what a port carries: a stream of items, or frames.
@@ -92,6 +93,12 @@ func (s *Spec) Param(name string) (Param, bool) {
 		return Param{}, false
 	}
 	return s.Params[i], true
+}
+
+// Writes reports whether the block writes the file that a parameter names: a
+// sink's path, or one whose name begins with save. It only reads any other.
+func (s *Spec) Writes(param Param) bool {
+	return param.Kind == Path && (strings.HasPrefix(param.Name, "save") || (param.Name == "path" && len(s.Outputs) == 0))
 }
 
 // DeclaredInputs returns Inputs, and the control port if a parameter is live.

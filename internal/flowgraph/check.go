@@ -25,22 +25,35 @@ func (b *builder) checkPorts() error {
 	return nil
 }
 
-// fileUse is a port, a source or a sink that reads or writes a file.
+// fileUse is a port or a parameter that reads or writes a file.
 type fileUse struct {
 	user, path string
 	writes     bool
-	place      value
+	// isState marks such files as weights, which are read at the start and written at the end.
+	isState bool
+	place   value
 }
 
 func (b *builder) fileUses() (uses []fileUse) {
+	add := func(use fileUse) {
+		files := capture.Files
+		if use.writes {
+			files = capture.WrittenFiles
+		}
+		for _, use.path = range files(use.path) {
+			uses = append(uses, use)
+		}
+	}
 	for _, port := range b.ports() {
 		if port.Outside != "" && !port.OnEndpoint() && b.isHere(port.Node) {
-			uses = append(uses, fileUse{port.String(), port.Outside, port.IsOutput, port.link})
+			add(fileUse{port.String(), port.Outside, port.IsOutput, false, port.link})
 		}
 	}
 	for _, node := range b.stage.Nodes {
-		if path := node.Settings[PathParam]; path != "" && b.isHere(node) && (node.Main() == nil || len(node.Outputs) == 0) {
-			uses = append(uses, fileUse{node.Name, path, len(node.Outputs) == 0, node.declared})
+		for _, param := range node.Spec.Params {
+			if path := node.Settings[param.Name]; namesFile(param, path) && b.isHere(node) {
+				add(fileUse{node.Name, path, node.Spec.Writes(param), param.Name != PathParam, node.declared})
+			}
 		}
 	}
 	return uses
@@ -54,10 +67,11 @@ func (b *builder) checkTargets() error {
 			switch {
 			case use.path == Standard && other.path == Standard && !use.writes && !other.writes:
 				return use.place.errorf("%s and %s both read standard input", other.user, use.user)
+			case !use.writes && !other.writes, use.isState && other.isState && use.writes != other.writes:
 			case use.path == Standard || other.path == Standard || !sameFile(use.path, other.path):
 			case use.writes && other.writes:
 				return use.place.errorf("%s and %s both write %s", other.user, use.user, use.path)
-			case use.writes || other.writes:
+			default:
 				return use.place.errorf("%s is both read and written, by %s and %s", use.path, other.user, use.user)
 			}
 		}
@@ -66,7 +80,6 @@ func (b *builder) checkTargets() error {
 }
 
 func sameFile(a, b string) bool {
-	a, b = capture.DataPath(a), capture.DataPath(b)
 	if _, err := os.Stat(a); err == nil {
 		return outfile.Same(a, b)
 	}

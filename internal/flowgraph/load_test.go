@@ -100,6 +100,7 @@ func TestFaultsAreNamedWithTheirLine(t *testing.T) {
 		{links5 + "  - ./gone -> b", ":6: sub/gone: no such file"},
 		{links5 + "  - a -> ./x|  - ./in.cf32 -> b -> ./x", ":7: a.out and b.out both write sub/x"},
 		{links5 + "  - a -> -|  - ./in.cf32 -> b -> ../sub/in.cf32", ":7: sub/in.cf32 is both read and written"},
+		{blocks2 + "  a: signal-source|  b: {type: rls-sic, save-weights: x}|connections: [a -> b -> -, a -> b.ref, a -> ./x]", "b and a.out recorder both write sub/x"},
 		{links5 + "  - {from: a, to: b, key: k}", ":6: key applies only to a stream on an endpoint"},
 		{links5 + "  - {from: a, to: ./x, format: wav}", ":6: unknown sample format"},
 		{links5 + "  - {from: a}", ":6: a connection needs both from and to"},

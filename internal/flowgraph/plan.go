@@ -5,7 +5,6 @@ import (
 	"maps"
 	"os"
 	"slices"
-	"strings"
 
 	"github.com/gr-undertone/undertone/internal/transport"
 )
@@ -57,8 +56,7 @@ func (n *Node) accesses() (accesses []Access) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(n.Settings)) {
 		if param, _ := n.Spec.Param(name); namesFile(param, n.Settings[name]) {
-			writes := strings.HasPrefix(name, "save") || (name == PathParam && len(n.Outputs) == 0)
-			accesses = append(accesses, Access{n.Name, fileAction[writes], n.Settings[name]})
+			accesses = append(accesses, Access{n.Name, fileAction[n.Spec.Writes(param)], n.Settings[name]})
 		}
 	}
 	return accesses

@@ -64,7 +64,7 @@ func (d *definition) addParameter(spec *blocks.Spec, param blocks.Param, index i
 		}
 	case blocks.Path:
 		p.Dtype = "file_open"
-		if len(spec.Outputs) == 0 || strings.HasPrefix(param.Name, "save") {
+		if spec.Writes(param) {
 			p.Dtype = "file_save"
 		}
 	default:

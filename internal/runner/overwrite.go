@@ -54,7 +54,7 @@ func fileUses(instance *blocks.Instance, ports map[string]PortConfig) (read, wri
 	for _, param := range instance.Spec.Params {
 		switch target, isMain := instance.Values.Text(param.Name), param.Name == "path"; {
 		case param.Kind != blocks.Path && param.Name != "profile":
-		case strings.HasPrefix(param.Name, "save") || (isMain && len(instance.Outputs) == 0):
+		case instance.Spec.Writes(param):
 			add(&written, param.Name, target, capture.WrittenFiles, !isMain)
 		default:
 			add(&read, param.Name, target, capture.Files, strings.HasPrefix(param.Name, "load") || param.Name == "model")

@@ -41,6 +41,12 @@ func toPMT(value any) any {
 	return value
 }
 
+// vectorTypes holds what each type of frame has for its data.
+var vectorTypes = map[string]reflect.Type{
+	blocks.Payload.Name: reflect.TypeFor[[]byte](), blocks.Codeword.Name: reflect.TypeFor[[]byte](),
+	blocks.Likelihoods.Name: reflect.TypeFor[[]float32](), blocks.Candidate.Name: reflect.TypeFor[[]complex64](),
+}
+
 // decodePMT takes a PDU, a dict, or GNU Radio's command form: a name paired with a value.
 func decodePMT(message []byte, want blocks.Type) (blocks.Frame, error) {
 	value, rest, err := pmt.Decode(message)
@@ -66,6 +72,11 @@ func decodePMT(message []byte, want blocks.Type) (blocks.Frame, error) {
 		}
 		if want.Data != "" {
 			frame[want.Data] = fromPMT(v.Cdr)
+		}
+		// GNU Radio's blocks keep a PDU's metadata when they turn its bytes into soft bits, or back.
+		name, _ := frame[TypeField].(string)
+		if was, is := vectorTypes[name], reflect.TypeOf(v.Cdr); was != nil && was != is && is == vectorTypes[want.Name] && is != nil {
+			frame[TypeField] = want.Name
 		}
 		return frame, nil
 	}

@@ -179,3 +179,16 @@ func FuzzDecodeFrame(f *testing.F) {
 		}
 	})
 }
+
+func TestAPDUsVectorOutranksItsStaleType(t *testing.T) {
+	for _, c := range []struct {
+		vector any
+		want   blocks.Type
+		fits   bool
+	}{{[]float32{1}, blocks.Likelihoods, true}, {[]byte{1}, blocks.Likelihoods, false}, {[]byte{1}, blocks.Payload, false}} {
+		message, _ := EncodePDU(blocks.Frame{TypeField: blocks.Codeword.Name, blocks.Codeword.Data: c.vector}, blocks.Codeword)
+		if _, err := DecodeFrame(message, c.want); (err == nil) != c.fits {
+			t.Errorf("a codeword of %T on a %s port: %v", c.vector, c.want.Name, err)
+		}
+	}
+}

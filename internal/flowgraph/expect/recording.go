@@ -39,7 +39,7 @@ func (r Recording) length() (length int64, err error) {
 		return 0, err
 	}
 	defer reader.Close()
-	return reader.Items, nil
+	return reader.Count()
 }
 
 // span returns the selected range. One that the recording does not reach is an error.
@@ -105,8 +105,12 @@ func (r Recording) openSamples() (*samples, error) {
 		return nil, err
 	}
 	reader, err := capture.Open(r.Path, "", r.Width)
+	if err != nil {
+		return nil, err
+	}
+	reader.Verbatim = true // a block's NaN must fail an expectation
 	width := int64(r.Width)
-	return &samples{Reader: reader, first: first * width, count: (end - first) * width, buffer: make([]complex64, 1<<16)}, err
+	return &samples{Reader: reader, first: first * width, count: (end - first) * width, buffer: make([]complex64, 1<<16)}, nil
 }
 
 // next may be called count times.
