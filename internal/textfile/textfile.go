@@ -65,8 +65,3 @@ func trimMarks(text []byte) []byte {
 	}
 	return bytes.TrimRight(text, "\x1a")
 }
-
-// LineAt returns the number of the line that holds the byte at that index.
-func LineAt(text []byte, index int) int {
-	return 1 + bytes.Count(text[:min(max(index, 0), len(text))], []byte("\n"))
-}

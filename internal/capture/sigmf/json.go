@@ -60,8 +60,8 @@ type parts struct {
 func split(text []byte) (p parts, err error) {
 	if !json.Valid(text) {
 		text = maskNonNumbers(text)
-		if syntax := new(json.SyntaxError); errors.As(json.Unmarshal(text, new(struct{})), &syntax) {
-			return p, fmt.Errorf("line %d is not JSON: %w", textfile.LineAt(text, int(syntax.Offset)-1), syntax)
+		if !json.Valid(text) {
+			return p, textfile.ExplainJSON(text, json.Unmarshal(text, new(struct{})))
 		}
 	}
 	decoder := json.NewDecoder(bytes.NewReader(text))

@@ -90,3 +90,10 @@ func FuzzAnnotate(f *testing.F) {
 		}
 	})
 }
+
+func TestValuesThatTheSchemaForbidsAreLeftOut(t *testing.T) {
+	text := Meta{Datatype: "cu8", Rate: 0.5, Captures: []Capture{{Frequency: 2e12}}}.Encode()
+	if bytes.Contains(text, []byte("core:sample_rate")) || bytes.Contains(text, []byte("core:frequency")) {
+		t.Errorf("got %s", text)
+	}
+}

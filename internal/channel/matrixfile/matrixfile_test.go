@@ -32,8 +32,8 @@ func TestJSON(t *testing.T) {
 
 func TestMalformed(t *testing.T) {
 	for text, want := range map[string]string{
-		"":                             "line 1 is not JSON",
-		"[\n[[1, 0]],\n]":              "line 3 is not JSON",
+		"":                             "it is empty",
+		"[\n[[1, 0]],\n]":              "line 3 is not JSON: invalid character ']' looking for beginning of value; remove the comma",
 		"[]":                           "empty",
 		"[[1, 0], [0, 1]]":             "row 1, entry 1 is neither",
 		"[[[1, 0, 0]]]":                "row 1, entry 1 is neither",

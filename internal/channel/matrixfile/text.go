@@ -24,10 +24,7 @@ func parseJSON(text []byte) (*Matrix, error) {
 	text = bytes.ReplaceAll(text, []byte("\u00a0"), []byte(" "))
 	var document any
 	if err := json.Unmarshal(text, &document); err != nil {
-		if syntax := new(json.SyntaxError); errors.As(err, &syntax) {
-			return nil, fmt.Errorf("line %d is not JSON: %w", textfile.LineAt(text, int(syntax.Offset)-1), err)
-		}
-		return nil, err
+		return nil, textfile.ExplainJSON(text, err)
 	}
 	if fields, ok := document.(map[string]any); ok {
 		if given, ok := fields["version"]; ok && given != float64(version) {
