@@ -75,15 +75,19 @@ func (s *Spectrum) Finish() (levels []float64) {
 	return levels
 }
 
-// SpectrumText draws levels in characters, with the highest of its bins in each
-// column. The axis is in Hz, or in cycles per sample where the rate is 0.
+// SpectrumText draws levels in characters, with the mean of its bins in each column,
+// or a tone that stands out of them. The axis is in Hz, or in cycles per sample where the rate is 0.
 func SpectrumText(levels []float64, rate float64) string {
-	const columns, rows, mostRange = 64, 10, 80
+	const columns, rows, mostRange, toneDB = 64, 10, 80, 4
 	var tops []float64
 	for bins := range slices.Chunk(levels, len(levels)/columns) {
-		tops = append(tops, slices.Max(bins))
+		top := floats.Sum(bins) / float64(len(bins))
+		if slices.Max(bins) > top+toneDB {
+			top = slices.Max(bins)
+		}
+		tops = append(tops, top)
 	}
-	step := max(math.Ceil(min(slices.Max(tops)-slices.Min(tops), mostRange)/(rows-2)*2)/2, 0.5)
+	step := max(math.Ceil(min(slices.Max(tops)-slices.Min(tops), mostRange)/(rows-2)*5)/5, 0.2)
 	var text strings.Builder
 	for row := range rows {
 		level, bars := (math.Floor(slices.Max(tops)/step)-float64(row))*step, []byte(strings.Repeat(" ", columns))

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/dsp/fourier"
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/gr-undertone/undertone/internal/linalg"
 )
@@ -108,38 +107,4 @@ func (m *energyMap) bumps(samples, width float64) (best []bump) {
 		}
 	}
 	return best
-}
-
-// envelopePeriod returns the samples per chip of a signal that is above the noise,
-// from the line that its chips leave in the spectrum of its power; or else 0.
-func envelopePeriod(samples []complex64, energy *energyMap) float64 {
-	const length, neighbours, standsOut = 1 << 18, 2048, 20
-	if loudest := energy.bumps(length, 1); len(loudest) > 0 {
-		samples = samples[max(int(loudest[0].sample)-length/2, 0):]
-	}
-	envelope := make([]float64, length)
-	filled := envelope[:min(len(samples), length)]
-	for i := range filled {
-		filled[i] = linalg.Power(complex128(samples[i]))
-	}
-	floats.AddConst(-floats.Sum(filled)/float64(max(len(filled), 1)), filled)
-	lines := make([]float64, length/2)
-	for bin, value := range fourier.NewFFT(length).Coefficients(nil, envelope)[:length/2] {
-		lines[bin] = linalg.Power(value)
-	}
-	best, bestRatio := 0, float64(standsOut)
-	for first := neighbours; first < len(lines); first += neighbours {
-		near := lines[first:][:neighbours]
-		if peak := floats.MaxIdx(near); near[peak]*neighbours > bestRatio*floats.Sum(near) {
-			best, bestRatio = first+peak, near[peak]*neighbours/floats.Sum(near)
-		}
-	}
-	if best == 0 {
-		return 0
-	}
-	period := length / float64(best)
-	if round := math.Round(100*period) / 100; math.Abs(length/round-float64(best)) < 1.5 {
-		return round
-	}
-	return math.Round(1e5*period) / 1e5
 }

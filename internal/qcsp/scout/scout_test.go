@@ -25,7 +25,9 @@ func TestFindsAWeakSignalOffCentreWithIAndQSwapped(t *testing.T) {
 }
 
 func TestMeasuresAnOddRate(t *testing.T) {
-	samples, _ := airtest.New("n60", 3.7123, 3, 10).Capture()
+	scene := airtest.New("n60", 3.7123, 1, 10)
+	scene.Edge = 8 // one burst in much noise
+	samples, _ := scene.Capture()
 	if got := envelopePeriod(samples, newEnergyMap(samples)); math.Abs(got-3.7123) > 2e-4 {
 		t.Errorf("got %g samples per chip", got)
 	}
