@@ -209,6 +209,10 @@ class Sheet:
         return block, errors, launcher.grc_block.call_args
 
 
+# These take their antenna counts from a channel file, or else from parameters.
+NEEDS_ANTENNAS = {"undertone_ef_relay": {"mode": "af"}, "undertone_mimo_detector": {"vlen_llr": "2"}}
+
+
 def test_every_definition():
     import undertone
     sheet = Sheet()
@@ -222,6 +226,8 @@ def test_every_definition():
         for parameter in declared["parameters"]:
             assert (call.args[2][parameter["name"]] in (None, "")) == (parameter["default"] == "") \
                 or parameter["kind"] == "bool", (key, parameter)
+        if key in NEEDS_ANTENNAS:
+            block, _, call = sheet.place(key, tx_antennas="1", rx_antennas="1", **NEEDS_ANTENNAS[key])
         made = undertone.grc_block(*call.args, **call.kwargs)
         for ports, signature in ((block.sinks, made.input_signature()), (block.sources, made.output_signature())):
             sizes = [port.item_size for port in ports if port.domain == "stream"]
