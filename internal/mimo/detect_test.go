@@ -47,6 +47,19 @@ func TestCancelIsTheThesisFilter(t *testing.T) {
 	}
 }
 
+func TestConditionIsTheKalmanUpdate(t *testing.T) {
+	random := channel.NewRandom(5, "test")
+	h, heard, mean, covariance := rayleigh(random, 4, 3), rayleigh(random, 4, 1), rayleigh(random, 3, 1), Covariance(4, 0.3)
+	prior := linalg.FromRows([][]complex128{{0.7, 0, 0}, {0, 0, 0}, {0, 0, 0.2}})
+	gain := prior.MulAdjoint(h).Divide(covariance.Plus(1, h.Mul(prior).MulAdjoint(h)))
+	wantMean, wantDoubt := mean.Plus(1, gain.Mul(heard.Plus(-1, h.Mul(mean)))), prior.Plus(-1, gain.Mul(h).Mul(prior))
+	filter := MatchedFilter(h, covariance)
+	doubt := Observation{3, filter.Mul(heard).Data, filter.Mul(h).Data}.Condition(Belief{mean.Data, []float64{0.7, 0, 0.2}})
+	if !(linalg.Energy(mean.Plus(-1, wantMean).Data)+linalg.Energy(doubt.Plus(-1, wantDoubt).Data) < 1e-20) {
+		t.Errorf("got %v and %v, want %v and %v", mean, doubt, wantMean, wantDoubt)
+	}
+}
+
 func TestSoftOutputsMatchBruteForce(t *testing.T) {
 	random := channel.NewRandom(2, "test")
 	for _, modulation := range Modulations {

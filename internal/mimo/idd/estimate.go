@@ -60,18 +60,17 @@ func (e *estimator) learn(heard, own []complex64) mimo.Observation {
 	spread(e.own(), own)
 	e.Heard = e.power()
 	e.subtract(e.heard.MulAdjoint(e.own()).Divide(e.own().MulAdjoint(e.own())))
-	return e.fit(e.format.PilotSymbols, e.format.Pilots, nil)
+	return e.fit(e.format.PilotSymbols, e.format.Pilots, linalg.Matrix{})
 }
 
 // relearn takes the data as more pilots, each as uncertain as it is: a step of expectation-maximisation.
+// The belief is the decoder's extrinsic one, and is used up.
 func (e *estimator) relearn(belief mimo.Belief) mimo.Observation {
-	streams := e.format.Streams
-	doubt := make([]float64, streams)
-	for stream := range doubt {
+	doubt := e.observation.Condition(belief)
+	for stream := range doubt.Rows {
 		row := e.known.Row(stream)[e.format.Pilots:]
 		for item := range row {
-			row[item] = belief.Mean[item*streams+stream]
-			doubt[stream] += belief.Variance[item*streams+stream]
+			row[item] = belief.Mean[item*doubt.Rows+stream]
 		}
 	}
 	return e.fit(e.known, e.known.Cols, doubt)
@@ -86,11 +85,11 @@ func (e *estimator) subtract(loop linalg.Matrix) {
 	e.Left = e.power()
 }
 
-// fit uses the first items. Doubt is the summed variance of each stream's symbols.
-func (e *estimator) fit(known linalg.Matrix, items int, doubt []float64) mimo.Observation {
+// fit uses the first items. Doubt is the summed covariance of the streams' symbols.
+func (e *estimator) fit(known linalg.Matrix, items int, doubt linalg.Matrix) mimo.Observation {
 	gram, cross := linalg.Correlate(known, known, items), linalg.Correlate(e.heard, known, items)
-	for stream, variance := range doubt {
-		gram.Data[stream*(gram.Cols+1)] += complex(variance, 0)
+	for stream := range doubt.Rows {
+		simd.AddScaled128(gram.Row(stream), 1, doubt.Row(stream))
 	}
 	gains := cross.Divide(gram).Adjoint()
 	residue := linalg.Correlate(e.heard, e.heard, items).Plus(-1, cross.Mul(gains))

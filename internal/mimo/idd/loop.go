@@ -77,9 +77,9 @@ func (l *Loop) Decode() (payload []byte, intact bool) {
 	return l.payloadOf(l.payload, l.decision)
 }
 
-// Belief returns what detector and decoder together last made of the symbols.
+// Belief returns what the code alone last said of the symbols.
 func (l *Loop) Belief() mimo.Belief {
-	l.demapper.Believe(l.belief, l.posterior)
+	l.demapper.Believe(l.belief, l.Decoded)
 	return l.belief
 }
 

@@ -22,7 +22,7 @@ feedback, on the same frames. The fading is Rayleigh, fresh for each item, and k
 			iddparam.Streams, iddparam.Antennas, ownParam, iddparam.Modulation, iddparam.Code, iddparam.Constraint, iddparam.Bytes,
 			iddparam.Iterations, iddparam.TurboIterations,
 			{Name: "points", Summary: "Points on each curve", Kind: blocks.Int, Default: "21", Min: 2, Max: 201},
-			interferenceParam, inrParam, level("snr-db", "SNR per stream and antenna", "-3"),
+			interferenceParam, inrParam, level("snr-db", "SNR per stream and antenna", "-1"),
 		},
 		Columns: []sim.Column{
 			{Name: "curve", Summary: "detector, decoder or trajectory"},

@@ -43,7 +43,7 @@ on one antenna with no bit interleaver.`,
 			choice("fading", "How often the channels change", "fast", "block"),
 			choice("receiver", "What the receiver knows", "told", "learned", "pilots"),
 			choice("bound", "How the bounds count the interference", "nulled", "noise", "thesis"),
-			interferenceParam, inrParam, level("snr-db", "SNR per stream and antenna", "-4:1:2"),
+			interferenceParam, inrParam, level("snr-db", "SNR per stream and antenna", "-2:1:4"),
 		},
 		Columns: []sim.Column{
 			{Name: "ebn0_db", Summary: "Eb/N0 at one antenna", Unit: "dB"},
