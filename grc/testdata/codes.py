@@ -29,9 +29,8 @@ def test_bits_and_soft_bits_are_pdus():
         coded = exchange(code + "-encoder", ["--coded-bits=400"], rig.pdu(payload, note="hi"))
         heard = [bpsk.points()[bit] + 0.7 * random.normal() for bit in pmt.u8vector_elements(pmt.cdr(coded))]
         soft = [bpsk.calc_soft_dec(sample, 1.0)[0] for sample in heard]
-        metadata = pmt.dict_delete(pmt.car(coded), pmt.intern("type"))  # they are no longer a codeword
         decoded = exchange(code + "-decoder", ["--coded-bits=400", "--positive-bit=1", *scale],
-                           pmt.cons(metadata, pmt.init_f32vector(len(soft), soft)))
+                           pmt.cons(pmt.car(coded), pmt.init_f32vector(len(soft), soft)))
         assert bytes(pmt.u8vector_elements(pmt.cdr(decoded))) == payload
         assert pmt.to_python(pmt.car(decoded))["note"] == "hi"
 

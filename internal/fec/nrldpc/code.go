@@ -127,7 +127,7 @@ func (c *Code) chooseLifting() error {
 			largest, config.CRC.Width(), config.CRC.Width()/c.graph.messageColumns+1)
 	}
 	if config.MessageBits < 1 || config.MessageBits > most {
-		return bitcode.MessageBits.Refuse("5G LDPC cannot carry %d message bits: base graph %d at lifting size %d and with a CRC of %d bits takes 1 to %d",
+		return bitcode.MessageBits.Refuse("5G LDPC cannot carry %d message bits: base graph %d, at lifting size %d with %d CRC bits, takes 1 to %d",
 			config.MessageBits, config.BaseGraph, largest, config.CRC.Width(), most)
 	}
 	if config.Lifting == 0 {

@@ -90,7 +90,7 @@ func TestEveryKernelConformsAndCorrects(t *testing.T) {
 		for _, algorithm := range []Algorithm{SumProduct, MinSum} {
 			decoder := code.NewDecoder(Options{Algorithm: algorithm})
 			codetest.Conform(t, code.NewEncoder(), decoder)
-			// IT++ loses 1 frame in 100 at this Eb/N0 of 2.5 dB.
+			// IT++ loses about 1 frame in 100 at this Eb/N0 of 2.5 dB.
 			if wrong := codetest.Failures(code.NewEncoder(), decoder, 500, -0.5); wrong > 12 {
 				t.Errorf("%v, algorithm %d: %d frames of 500 are wrong", level, algorithm, wrong)
 			}
