@@ -90,6 +90,34 @@ def test_mimo_iterative():
     assert rig.frames_of(stats)[0]["cancellation_db"] > 15
 
 
+def test_ofdm_duplex():
+    top, store = build("ofdm_duplex")
+    symbols = {receiver: blocks.vector_sink_c() for receiver in (top.receiver, top.deafened)}
+    for receiver, sink in symbols.items():
+        top.connect(receiver, sink)
+    top.start()
+    rig.until(lambda: store.num_messages() and all(sink.data() for sink in symbols.values()))
+    finish(top)
+    points = np.add.outer([-3, -1, 1, 3], [-3j, -1j, 1j, 3j]).ravel() / np.sqrt(10)
+    on, off = (np.abs(np.subtract.outer(sink.data()[:4800], points)).min(axis=1).mean() for sink in symbols.values())
+    assert set(rig.payloads_of(store)) == {b"Hello from under the echo"} and on < 0.05 and off > 0.2, (on, off)
+
+
+def test_optional_streams_may_stay_unconnected():
+    import undertone
+    Path("pa.json").write_text(json.dumps({"format": "nonlinear-reference-models", "version": 1, "levels": [
+        {"method": "nlc", "rms": 1, "peak": 3, "terms": [[1, 0], [-0.005, 0]]}]}))
+    subprocess.run(["blockrunner", "ofdm-tx", "--in=-", "--out=sent.cf32"], input=b"c0ffee\n", check=True)
+    top, receiver = gr.top_block(), undertone.Block("ofdm-rx")
+    reference = undertone.Block("nonlinear-reference", load_model="pa.json")
+    top.connect(blocks.file_source(8, "sent.cf32"), reference, receiver)
+    store = rig.store_frames(top, receiver)
+    top.start()
+    rig.until(store.num_messages)
+    finish(top)
+    assert rig.payloads_of(store) == [bytes.fromhex("c0ffee")]
+
+
 def test_replay_ends_by_itself():
     rig.capture().tofile("frames.cf32")
     printed = subprocess.check_output(

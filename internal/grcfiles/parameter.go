@@ -129,7 +129,7 @@ func identifier(name string) string {
 	return strings.ReplaceAll(name, "-", "_")
 }
 
-var acronyms = strings.Fields("agc bp ccsk cfo crc dc ef ems fft idd iq ldpc llr mimo mrc nbldpc nr nsp ofdm pa ppm qcsp rls rnti rx sic snr sps tx vnb wom")
+var acronyms = strings.Fields("agc bp ccsk cfo cpnr crc dc ef ems fft idd iq ldpc llr mimo mrc nbldpc nr nsp ofdm pa ppm qcsp rls rnti rx sic snr sps tx vnb wom")
 
 func title(name string) string {
 	words := strings.Split(name, "-")
