@@ -25,7 +25,7 @@ A model file holds a model for each power level. Calibrating adds that level or
 replaces it. A model is only valid at the gain, digital and analogue, of its calibration.
 
 nlc and nlp take any signal whose amplitude varies. nlf takes the packets of ofdm-tx,
-trains for some seconds, and does no better than no model on packets that it has not seen.`,
+trains for some seconds, and gains next to nothing on packets that it has not seen.`,
 		Example: "blockrunner nonlinear-reference --in sent.cf32 --loopback looped.cf32 --power 21 --save-model pa.json --out ref.cf32",
 		Inputs: []blocks.Port{
 			{Name: "in", Type: blocks.Complex, Summary: "what is sent to the amplifier"},

@@ -38,7 +38,7 @@ type Model struct {
 	Method Method  `json:"method"`
 	// RMS is the amplitude of the training signal, and the unit of the polynomials' amplitudes.
 	RMS float64 `json:"rms"`
-	// Peak is the largest amplitude trained on, in that unit. Beyond it a polynomial's gain stays as it is there.
+	// Peak, in that unit, is the amplitude beyond which a polynomial's gain stays as it is there.
 	Peak float64 `json:"peak"`
 	// Terms are Complex's coefficients of x, x|x|², x|x|⁴ and so on, each as [re, im].
 	Terms [][]float64 `json:"terms,omitempty"`

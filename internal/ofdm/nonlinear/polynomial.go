@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"gonum.org/v1/gonum/blas"
 	"gonum.org/v1/gonum/lapack/lapack64"
@@ -11,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/gr-undertone/undertone/internal/linalg"
+	"github.com/gr-undertone/undertone/internal/ofdm"
 	"github.com/gr-undertone/undertone/internal/simd"
 )
 
@@ -19,48 +21,69 @@ const leastSpread = 0.02
 
 var errFlatEnvelope = errors.New("the calibration signal's amplitude hardly varies, so it shows no curve: send OFDM packets or noise")
 
-// fitPowers returns the coefficients of count powers of the amplitudes, from r^1
-// on in that step, with the least squared error from the targets. It solves by QR.
-func fitPowers(amplitudes []float64, step, count int, target func(n int) float64) []float64 {
-	basis, targets := mat.NewDense(len(amplitudes), count, nil), mat.NewDense(len(amplitudes), 1, nil)
-	for n, amplitude := range amplitudes {
-		power, factor := amplitude, math.Pow(amplitude, float64(step))
+// peakShares are the parts of the largest amplitude that are tried as a model's Peak. A saturating amplifier
+// is fitted better if the polynomial need not bend to a few rare samples; a polynomial one is not.
+var peakShares = []float64{1, 0.85, 0.7, 0.6}
+
+// curvePoints are the samples of a calibration, in units of the RMS and without the phase that was sent.
+type curvePoints struct {
+	amplitudes []float64
+	looped     []complex128
+}
+
+// fitPowers returns the least-squares coefficients of r·min(r, peak)^(step·i), for count values of i. It solves by QR.
+func (c curvePoints) fitPowers(peak float64, step, count int, target func(r float64, looped complex128) float64) []float64 {
+	basis, targets := mat.NewDense(len(c.amplitudes), count, nil), mat.NewDense(len(c.amplitudes), 1, nil)
+	for n, amplitude := range c.amplitudes {
+		power, factor := amplitude, math.Pow(min(amplitude, peak), float64(step))
 		for i := range count {
 			basis.Set(n, i, power)
 			power *= factor
 		}
-		targets.Set(n, 0, target(n))
+		targets.Set(n, 0, target(amplitude, c.looped[n]))
 	}
 	work := make([]float64, 2*count)
 	lapack64.Gels(blas.NoTrans, basis.RawMatrix(), targets.RawMatrix(), work, len(work))
-	return mat.Col(nil, 0, targets)[:count:count]
+	return slices.Clone(targets.RawMatrix().Data[:count])
 }
 
-// fitPolynomial is equation 4.1 or 4.5.
+// fit is equation 4.1 or 4.5.
+func (c curvePoints) fit(m *Model, order int) {
+	odd := (order + 1) / 2
+	if m.Method == Polar {
+		m.Amplitude = c.fitPowers(m.Peak, 2, odd, func(_ float64, y complex128) float64 { return cmplx.Abs(y) })
+		// Both sides are weighted by the amplitude, since the phase of a small sample is mostly noise.
+		m.Phase = c.fitPowers(m.Peak, 1, order+1, func(r float64, y complex128) float64 { return r * cmplx.Phase(y) })
+		return
+	}
+	imaginary := c.fitPowers(m.Peak, 2, odd, func(_ float64, y complex128) float64 { return imag(y) })
+	for i, re := range c.fitPowers(m.Peak, 2, odd, func(_ float64, y complex128) float64 { return real(y) }) {
+		m.Terms = append(m.Terms, []float64{re, imaginary[i]})
+	}
+}
+
+// fitPolynomial takes a model whose Peak is the largest amplitude sent.
 func (m *Model) fitPolynomial(pair alignedPair, order int) error {
-	var amplitudes []float64
-	var turned []complex128 // the loop-back without the phase that was sent
+	var points curvePoints
 	for n, sample := range pair.sent {
 		if amplitude := cmplx.Abs(complex128(sample)); amplitude > 0 {
-			amplitudes = append(amplitudes, amplitude/m.RMS)
-			turned = append(turned, linalg.Scale(complex128(pair.looped[n])*cmplx.Conj(complex128(sample)), 1/(amplitude*m.RMS)))
+			points.amplitudes = append(points.amplitudes, amplitude/m.RMS)
+			points.looped = append(points.looped, linalg.Scale(complex128(pair.looped[n])*cmplx.Conj(complex128(sample)), 1/(amplitude*m.RMS)))
 		}
 	}
-	if stat.StdDev(amplitudes, nil) < leastSpread {
+	if stat.StdDev(points.amplitudes, nil) < leastSpread {
 		return errFlatEnvelope
 	}
-	fitOdd := func(part func(complex128) float64) []float64 {
-		return fitPowers(amplitudes, 2, (order+1)/2, func(n int) float64 { return part(turned[n]) })
-	}
-	if m.Method == Polar {
-		m.Amplitude = fitOdd(cmplx.Abs)
-		// Both sides are weighted by the amplitude, since the phase of a small sample is mostly noise.
-		m.Phase = fitPowers(amplitudes, 1, order+1, func(n int) float64 { return amplitudes[n] * cmplx.Phase(turned[n]) })
-		return nil
-	}
-	imaginary := fitOdd(func(z complex128) float64 { return imag(z) })
-	for i, re := range fitOdd(func(z complex128) float64 { return real(z) }) {
-		m.Terms = append(m.Terms, []float64{re, imaginary[i]})
+	blank, least := *m, math.Inf(1)
+	for _, share := range peakShares {
+		tried := blank
+		tried.Peak *= share
+		if points.fit(&tried, order); tried.check() != nil {
+			continue
+		}
+		if left := pair.errorOf(tried.NewShaper(ofdm.Format{}).Process(pair.sent)); left < least {
+			*m, least = tried, left
+		}
 	}
 	return nil
 }
