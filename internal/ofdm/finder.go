@@ -13,7 +13,8 @@ type Packet struct {
 	Start int64
 	// Frequency is the carrier offset, in cycles per sample.
 	Frequency float64
-	// Cut says that the stream broke off, fell silent or began another packet before this one's end.
+	// Cut says that the stream broke off, fell silent or began another packet before
+	// this one's end, or that it began after its preamble. Then Start is only a guess.
 	Cut bool
 }
 
@@ -36,6 +37,8 @@ const (
 	sureShare = 0.6
 	// silentShare is the power of a last symbol that was never sent, relative to the training.
 	silentShare = 0.05
+	// A stream began inside a packet if its first samples have openingShare of the next packet's power.
+	openingSamples, openingShare = 4 * scanBlock, 0.5
 	// endSlack is how many samples a packet may seem to lack, since the strongest path may be a late one.
 	endSlack = 16
 	// otherNodeReach is how far apart the two preambles of a two-way link may start.
@@ -55,6 +58,12 @@ type Finder struct {
 	Tape
 	format  Format
 	locator *Locator
+
+	origin int64
+	// opening is the power of the first samples, until there is a packet to compare it with.
+	opening float64
+	// endedInPacket says that the last stream broke off in a packet, which must not count twice.
+	endedInPacket bool
 
 	position int64 // of the next block to scan
 	limit    int64 // the stream's end, once that is known
@@ -79,6 +88,7 @@ func NewFinder(format Format) *Finder {
 // Restart forgets the stream, and begins another at that index.
 func (f *Finder) Restart(start int64) {
 	f.Reset(start)
+	f.origin, f.opening = start, 0
 	f.position, f.limit, f.blocks = start, math.MaxInt64, [windowBlocks]repetition{}
 	f.hasBest, f.isOpen, f.closed = false, false, f.closed[:0]
 }
@@ -131,7 +141,7 @@ func (f *Finder) advance() bool {
 }
 
 func (f *Finder) close(cut bool) {
-	f.open.Cut, f.isOpen = cut, false
+	f.open.Cut, f.isOpen, f.endedInPacket = cut, false, f.endOf(f.open)-endSlack > f.limit
 	f.closed = append(f.closed, f.open)
 }
 
@@ -144,7 +154,9 @@ func (f *Finder) repetitionAt(start int64, count int) repetition {
 func (f *Finder) scan() {
 	copy(f.blocks[:], f.blocks[1:])
 	f.blocks[windowBlocks-1] = f.repetitionAt(f.position, scanBlock)
-	f.position += scanBlock
+	if f.position += scanBlock; f.position == f.origin+openingSamples && !f.endedInPacket {
+		f.opening = f.Power(f.origin, openingSamples)
+	}
 	var sum repetition
 	for _, block := range f.blocks {
 		sum = repetition{sum.energy + block.energy, sum.half + block.half, sum.whole + block.whole}
@@ -173,6 +185,10 @@ func (f *Finder) examineBest() bool {
 }
 
 func (f *Finder) begin(packet Packet) {
+	if packet.Start > f.origin+openingSamples && f.opening > openingShare*f.Power(packet.Start, Oversampling*ShortLength) {
+		f.closed = append(f.closed, Packet{Start: f.origin - int64(f.format.Samples()), Cut: true})
+	}
+	f.opening = 0
 	isOtherNode := f.isOpen && f.format.Stagger != Alone && packet.Start-f.open.Start < otherNodeReach
 	if isOtherNode && f.format.Stagger == First {
 		return

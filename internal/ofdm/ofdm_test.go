@@ -228,6 +228,7 @@ func TestFinderMarksEveryKindOfCut(t *testing.T) {
 	for length := 300; length < format.Samples(); length += 211 {
 		wantCuts("the end", one[:length], true)
 	}
+	wantCuts("the start", slices.Concat(one[3000:], one), true, false)
 	wantCuts("no tail", one[:ofdm.Tail+format.Samples()], false)
 	wantCuts("silence", append(slices.Clone(one[:4000]), make([]complex64, 9000)...), true)
 	wantCuts("the next packet", slices.Concat(one[:4000], one), true, false)
