@@ -20,7 +20,7 @@ func (a Axis) apply(axis *plot.Axis, data span, tight bool) {
 	case a.Log:
 		factor := max(math.Pow(data.most/data.least, 1.0/30), 1.2)
 		data = span{data.least / factor, data.most * factor}
-	case room <= 1e-9*math.Abs(data.most):
+	case room <= max(1e-9*math.Abs(data.most), 1/largest):
 		room = max(1, math.Abs(data.most)/100)
 		fallthrough
 	case !tight:

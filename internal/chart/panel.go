@@ -24,7 +24,12 @@ var (
 // maxDecades keeps a bound that plunges from flattening the other curves.
 const maxDecades = 9
 
-func (a Axis) shows(value float64) bool { return !math.IsNaN(value-value) && (!a.Log || value > 0) }
+// largest bounds the values drawn, so that no span or ratio of them overflows.
+const largest = 1e100
+
+func (a Axis) shows(value float64) bool {
+	return math.Abs(value) <= largest && (!a.Log || value >= 1/largest)
+}
 
 // span is the range of the values seen.
 type span struct{ least, most float64 }

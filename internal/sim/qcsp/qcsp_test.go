@@ -33,7 +33,7 @@ func TestSimulatedDetectionHoldsTheTheory(t *testing.T) {
 		{"n=20", "snr-db=-11.5"},
 		{"n=20", "snr-db=-10", "time-error=16", "rotation-error=1.571"},
 		{"n=20", "snr-db=-11", "grid-chips=8", "grid-rotation=1.571"},
-		{"n=10", "snr-db=-15", "q=256", "sequence=lfsr"},
+		{"n=10", "snr-db=-16.5", "q=256", "sequence=lfsr"},
 		{"n=1", "snr-db=-7"},
 	} {
 		row := simtest.Rows(t, "qcsp-detection", 5000, append(settings, "score=peak", "false-alarm=0.01")...)[0]
