@@ -118,6 +118,9 @@ const (
 	// worstSymbol, in nats, is the most that one symbol can count against a
 	// codeword: interference can make a wrong value look certain.
 	worstSymbol = 12
+	// witnesses is how many symbols it takes to clear the bar against noise, in a frame of three
+	// times as many. The last symbol or two of a strong frame, and then noise, must not pass for a short frame.
+	witnesses = 4
 )
 
 // confidence is the smaller of two log-odds for one of the q^K codewords: against
@@ -125,6 +128,10 @@ const (
 // frame looks like at the wrong time or carrier.
 func (d *Decoder) confidence(llr []float32, codeword []uint8) float64 {
 	q := d.profile.Code.Field.Size()
+	choice := float64(d.profile.Code.K) * math.Log(float64(q))
+	// Noise must also pass the CRC, which only one codeword in 2^width does.
+	noiseBar := choice + searchPenalty - float64(d.profile.CRC.Width)*math.Ln2
+	bestSymbol := noiseBar / min(witnesses, float64(len(codeword))/3)
 	var againstNoise, againstSignal float64
 	for k, value := range codeword {
 		symbol := llr[k*q:][:q]
@@ -139,8 +146,8 @@ func (d *Decoder) confidence(llr []float32, codeword []uint8) float64 {
 				total += math.Exp(float64(other - largest))
 			}
 		}
-		againstNoise += float64(symbol[value])
+		againstNoise += min(float64(symbol[value]), bestSymbol)
 		againstSignal += max(float64(symbol[value]-largest)-math.Log(total/float64(q)), -worstSymbol)
 	}
-	return min(againstNoise-searchPenalty, againstSignal) - float64(d.profile.Code.K)*math.Log(float64(q))
+	return min(againstNoise-noiseBar, againstSignal-choice)
 }

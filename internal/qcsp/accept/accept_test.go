@@ -71,3 +71,23 @@ func TestRepeats(t *testing.T) {
 		}
 	}
 }
+
+func TestOneOrTwoSymbolsDoNotMakeAFrame(t *testing.T) {
+	codeword, d := make([]uint8, 60), New(fectest.Must(profile.Load("n60")), DefaultConfig)
+	llr := likelihoods(codeword, 0.7)
+	copy(llr, likelihoods(codeword[:2], 500))
+	bar := 20*math.Log(64) + searchPenalty
+	if got, want := d.confidence(llr, codeword), 58*0.7-bar/2; math.Abs(got-want) > 1e-3 {
+		t.Errorf("got %g, want %g", got, want)
+	}
+}
+
+func TestACRCLowersTheBarAgainstNoise(t *testing.T) {
+	p := fectest.Must(profile.Load("n60"))
+	checked, codeword := *p, make([]uint8, 60)
+	checked.CRC.Width = 16
+	llr := likelihoods(codeword, 2)
+	if gain := New(&checked, DefaultConfig).confidence(llr, codeword) - New(p, DefaultConfig).confidence(llr, codeword); math.Abs(gain-16*math.Ln2) > 1e-9 {
+		t.Errorf("16 bits gain %g nats", gain)
+	}
+}
