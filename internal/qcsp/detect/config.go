@@ -100,7 +100,8 @@ func (p *plan) layOutLanes() {
 		timings = 1
 	}
 	if p.Step == 0 {
-		p.Step = 2 * p.Rate // bare chips leave lanes to spare
+		// Bare chips leave lanes to spare. So do short symbols, which need fewer bins, and lose more to each chip of error.
+		p.Step = max(p.Rate*min(p.q, 64)/32, 1)
 	}
 	perBin := timings * simd.SlideStep / p.Step
 	span := 4 * math.Pi * p.MaxCFO * float64(p.q)
