@@ -75,7 +75,7 @@ type Synchroniser struct {
 func New(p *profile.Profile, config Config) *Synchroniser {
 	n := p.Code.N
 	s := &Synchroniser{
-		view: newView(p), config: config, profile: p, design: designLevel(len(p.PN)),
+		view: newView(p), config: config, profile: p, design: designLevel(len(p.PN), n, p.Code.K),
 		axes: make([]complex128, n), expected: make([]complex128, n), energy: make([]float64, n),
 	}
 	s.thesis = newThesis(s)

@@ -15,9 +15,11 @@ type level struct{ amplitude, noise float64 }
 
 func (l level) snr() float64 { return l.amplitude * l.amplitude / l.noise }
 
-// designLevel ranks hypotheses: Es/N0 = ln q, about where a link runs out.
-func designLevel(q int) level {
-	share := math.Log(float64(q)) / (float64(q) + math.Log(float64(q)))
+// designLevel ranks hypotheses. It is about where a link runs out: at Es/N0 = ln q for up
+// to 120 symbols, and for more at less, though not under what the code's rate needs.
+func designLevel(q, n, k int) level {
+	symbolSNR := math.Log(float64(q)) * min(max(math.Sqrt(120/float64(n)), float64(k)/float64(n)), 1)
+	share := symbolSNR / (float64(q) + symbolSNR)
 	return level{math.Sqrt(share), 1 - share}
 }
 
