@@ -16,9 +16,9 @@ func TestBuildGivesTheSizeAndAGoodGirth(t *testing.T) {
 		// These three are the best possible: the graphs of Petersen, of Heawood, and the complete one on 6 vertices.
 		{Options{FieldSize: 64, N: 15, K: 5}, 10},
 		{Options{FieldSize: 256, N: 21, K: 7}, 12},
-		{Options{FieldSize: 32, N: 15, K: 9}, 6},
+		{Options{FieldSize: 128, N: 15, K: 9}, 6},
 		{Options{FieldSize: 4, N: 3, K: 1}, 4},
-		{Options{FieldSize: 16, N: 31, K: 4}, 12},
+		{Options{FieldSize: 16, N: 31, K: 4, ColumnDegree: 2}, 12},
 		{Options{FieldSize: 8, N: 40, K: 20, ColumnDegree: 3}, 6},
 	} {
 		code := fectest.Must(Build(c.Options))

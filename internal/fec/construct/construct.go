@@ -32,13 +32,16 @@ type Options struct {
 	Seed         uint64
 }
 
-// defaultColumnDegree lost the fewest frames over CCSK. Small fields have too few coefficients to cancel the cycles of a sparser code.
-func defaultColumnDegree(fieldSize int) float64 {
+// defaultColumnDegree lost about the fewest frames over CCSK. Where every column has
+// two checks, a small field or a long code has more short cycles than it can cancel.
+func defaultColumnDegree(fieldSize, n int) float64 {
 	switch {
 	case fieldSize <= 8:
 		return 2.5
-	case fieldSize <= 16:
-		return 2.25
+	case fieldSize == 16:
+		return 2.3
+	case fieldSize == 32 || n >= 4*fieldSize:
+		return 2.15
 	}
 	return 2
 }
@@ -54,7 +57,7 @@ func (o Options) entries() (int, error) {
 	case o.ColumnDegree != 0 && !(o.ColumnDegree >= 2 && o.ColumnDegree <= float64(min(MaxColumnDegree, checks))):
 		return 0, fmt.Errorf("with %d checks, the column degree must be from 2 to %d", checks, min(MaxColumnDegree, checks))
 	}
-	entries := int(math.Round(float64(o.N) * cmp.Or(o.ColumnDegree, min(defaultColumnDegree(o.FieldSize), float64(checks)))))
+	entries := int(math.Round(float64(o.N) * cmp.Or(o.ColumnDegree, min(defaultColumnDegree(o.FieldSize, o.N), float64(checks)))))
 	if entries > MaxRowDegree*checks {
 		return 0, fmt.Errorf("a rate of %d/%d needs more than the limit of %d symbols in a check", o.K, o.N, MaxRowDegree)
 	}

@@ -54,14 +54,13 @@ func LFSR(q int, polynomial Polynomial) ([]float32, error) {
 	return signs[:q], nil
 }
 
-// HasSidelnikov reports whether [Sidelnikov] has a sequence of that length.
-func HasSidelnikov(q int) bool { return q == 4 || q == 16 || q == 256 }
+func hasSidelnikov(q int) bool { return q == 4 || q == 16 || q == 256 }
 
 // Sidelnikov returns the sequence of Sidelnikov, and of Lempel, Cohn and Eastman,
 // which needs q+1 to be prime. Its correlations are all 0 or -4. Those of any balanced
 // sequence are multiples of 4 that add up to -q, so none has smaller distances.
 func Sidelnikov(q int) ([]float32, error) {
-	if !HasSidelnikov(q) {
+	if !hasSidelnikov(q) {
 		return nil, fmt.Errorf("a Sidelnikov sequence has 4, 16 or 256 chips, not %d", q)
 	}
 	const generator = 3 // of every Fermat prime above 3
@@ -80,10 +79,11 @@ func Sidelnikov(q int) ([]float32, error) {
 	return signs, nil
 }
 
-// Spreading returns the best balanced sequence that this package finds with the default effort.
+// Spreading returns the best sequence that this package finds with the default effort. It is
+// balanced from 16 chips up: in a shorter one, that would make two symbols opposite, or nearly.
 func Spreading(q int, seed uint64) ([]float32, error) {
-	if HasSidelnikov(q) {
+	if q >= 16 && hasSidelnikov(q) {
 		return Sidelnikov(q)
 	}
-	return Genetic(q, GeneticOptions{Balanced: true, Generations: DefaultGenerations, Seed: seed})
+	return Genetic(q, GeneticOptions{Balanced: q >= 16, Generations: DefaultGenerations, Seed: seed})
 }
