@@ -44,7 +44,9 @@ func TestConformance(t *testing.T) {
 			{Params: settings{"algorithm": "rls", "taps": "4", "precursor": "1", "delay": "-7"}, Streams: loop(2000, -7)},
 			{Params: settings{"algorithm": "nlms", "refs": "2", "antennas": "2", "max-delay": "50"}, Streams: loop(6000, 24)},
 		},
-		"pa-model": {{Params: settings{"iq-phase": "3", "width": "2"}, Streams: map[string][]complex64{"in": blocktest.Noise(1, 1000)}}},
+		"pa-model":  {{Params: settings{"iq-phase": "3", "width": "2"}, Streams: map[string][]complex64{"in": blocktest.Noise(1, 1000)}}},
+		"duplex-tx": {{Params: settings{"sps": "3", "gap": "5"}, Frames: payloads(3)}},
+		"duplex-rx": linkCases(t),
 		"converter": {
 			{Params: settings{"architecture": "sigma-delta", "bits": "3"}, Streams: map[string][]complex64{"in": slipped["in"][:2500]}},
 			{Params: settings{"direction": "dac", "oversampling": "3"}, Streams: map[string][]complex64{"in": blocktest.Noise(1, 700)}},

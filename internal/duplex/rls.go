@@ -53,7 +53,7 @@ func (r *RLS) Restart() {
 	for i := range r.Weights {
 		r.inverse.Set(i, i, 1)
 	}
-	r.growth = 1 / r.regularization
+	r.growth, r.updates = 1/r.regularization, 0
 }
 
 // Update implements [Filter].

@@ -83,33 +83,34 @@ func (e *equalizer) believeNothing() {
 	clear(e.coupling)
 	copy(e.frame, e.format.Known)
 	copy(e.priors, e.symbols)
-	e.doubt = 1
+	e.doubt, e.neighbourDoubt = 1, 1
 }
 
 // believeEstimates sets the symbols' means from the estimates alone.
 func (e *equalizer) believeEstimates() {
-	e.believeBetween(0, len(e.symbols))
-	copy(e.frame, e.format.Known)
-	e.propagate()
+	toLLR := 2 * math.Sqrt2 / e.errorVariance
+	for i := copy(e.frame, e.format.Known); i < len(e.frame); i++ {
+		llr := linalg.Scale(e.frameEstimates[i], toLLR)
+		e.frame[i] = point(softSign(float32(real(llr))), softSign(float32(imag(llr))))
+	}
+	e.believeNeighbours()
 }
 
-// believeDecoder sets the frame's means from the decoder's LLRs, and its neighbours' from the estimates.
+// believeDecoder sets the frame's means from the decoder's LLRs.
 func (e *equalizer) believeDecoder(llr []float32) {
 	e.format.expect(e.frame, llr)
 	e.believeNeighbours()
 }
 
+// believeNeighbours takes them as Gaussian, since they may be other frames or silence.
 func (e *equalizer) believeNeighbours() {
-	e.believeBetween(0, len(e.channel)-1)
-	e.believeBetween(len(e.heard), len(e.symbols))
-	e.propagate()
-}
-
-func (e *equalizer) believeBetween(first, end int) {
-	toLLR := 2 * math.Sqrt2 / e.errorVariance
-	for i := first; i < end; i++ {
-		e.symbols[i] = point(softSign(float32(toLLR*real(e.estimates[i]))), softSign(float32(toLLR*imag(e.estimates[i]))))
+	shrink := 1 / (1 + e.errorVariance)
+	for i := range len(e.channel) - 1 {
+		e.symbols[i] = linalg.Scale(e.estimates[i], shrink)
+		e.symbols[len(e.heard)+i] = linalg.Scale(e.estimates[len(e.heard)+i], shrink)
 	}
+	e.neighbourDoubt = 1 - shrink
+	e.propagate()
 }
 
 // propagate derives the coupling and the next priors from the symbols' means.

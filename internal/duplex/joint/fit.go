@@ -55,8 +55,10 @@ func (f *fitter) fit(target, prior []complex128, priorSamples float64) {
 			for lag := 1; lag <= tap; lag++ {
 				f.gram.Row(i)[i-lag] += linalg.Scale(f.coupling[lag], float64(samples))
 			}
-			// Whatever is believed of a QPSK symbol, its power is 1.
-			f.gram.Set(i, i, complex(float64(samples), 0))
+			// Whatever is believed of a symbol in the frame, its power is 1.
+			first, end := min(tap, samples), min(tap+len(f.frame), samples)
+			outside := energy(regressor[:first]) + energy(regressor[end:]) + f.neighbourDoubt*float64(samples-end+first)
+			f.gram.Set(i, i, complex(float64(end-first)+outside, 0))
 		}
 		f.cross[i], f.loading[i] = simd.DotConj128(regressor, target), ridge+priorSamples
 		if weights[i] = f.cross[i]; prior != nil {

@@ -30,6 +30,8 @@ type model struct {
 	symbols, frame []complex128
 	// coupling is the covariance of a symbol and the one so many before it, beyond their means.
 	coupling []complex128
+	// neighbourDoubt is the variance of a symbol outside the frame.
+	neighbourDoubt float64
 
 	// clean is heard without the echo.
 	clean, rotor, reported []complex128
