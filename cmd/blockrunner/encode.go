@@ -2,6 +2,7 @@ package main
 
 import (
 	"math"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -110,8 +111,10 @@ func (j *encodeJob) save(path string) error {
 	if path == "" {
 		return wrongCallf("--out needs a file name, or - for standard output")
 	}
-	if err := checkNotInput(capture.WrittenFiles(path), j.values.Text("profile")); err != nil {
-		return err
+	if name := j.values.Text("profile"); !slices.Contains(profile.Names(), name) {
+		if err := checkNotInput(capture.WrittenFiles(path), name); err != nil {
+			return err
+		}
 	}
 	// A dry run finds the peak, and any mistake, before the output is touched.
 	gainDB, peak := j.values.Real("gain-db"), 0.0

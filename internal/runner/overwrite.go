@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/gr-undertone/undertone/blocks"
@@ -54,10 +55,11 @@ func fileUses(instance *blocks.Instance, ports map[string]PortConfig) (read, wri
 	for _, param := range instance.Spec.Params {
 		switch target, isMain := instance.Values.Text(param.Name), param.Name == "path"; {
 		case param.Kind != blocks.Path && param.Name != "profile":
+		case slices.Contains(param.Choices, target): // built in, whatever files have its name
 		case instance.Spec.Writes(param):
 			add(&written, param.Name, target, capture.WrittenFiles, !isMain)
 		default:
-			add(&read, param.Name, target, capture.Files, strings.HasPrefix(param.Name, "load") || param.Name == "model")
+			add(&read, param.Name, target, capture.Files, strings.HasPrefix(param.Name, "load"))
 		}
 	}
 	return read, written

@@ -56,6 +56,8 @@ type Report struct {
 	Causes     []string   `json:"causes,omitempty"`
 
 	Evidence Evidence `json:"-"`
+	// misread keeps the levels of a wrong format, which mean nothing, out of the text.
+	misread bool
 }
 
 // Report ends the survey. The excerpt is some of the samples as they were stored.
@@ -69,6 +71,7 @@ func (s *Survey) Report(source string, d capture.Description, excerpt []byte) *R
 		Clipped: levels.Clipped(d.Format.Step()), Zeros: levels.Zeros, SpectrumDB: s.spectrum.Finish(),
 		Evidence: Evidence{Description: d, Levels: levels, Samples: levels.Samples, Excerpt: excerpt},
 	}
+	_, r.misread = r.Evidence.OtherFormat()
 	if r.Causes = r.Evidence.Causes(); levels.NotFinite > 0 {
 		r.Warnings = append(r.Warnings, fmt.Sprintf("%d sample(s) are NaN or infinite", levels.NotFinite))
 	}
@@ -95,7 +98,7 @@ func (r *Report) Text() string {
 	for _, cause := range r.Causes {
 		row("problem", "%s", cause)
 	}
-	if table.Flush(); r.SpectrumDB != nil && r.Zeros < r.Samples {
+	if table.Flush(); r.SpectrumDB != nil && r.Zeros < r.Samples && !r.misread {
 		text.WriteString("spectrum\n" + SpectrumText(r.SpectrumDB, r.Rate))
 	}
 	return text.String()
@@ -116,6 +119,9 @@ func (r *Report) describeSamples(row rowWriter) {
 	}
 	if r.Frequency != 0 {
 		row("frequency", "%s", WithUnit(r.Frequency, "Hz"))
+	}
+	if r.misread {
+		return
 	}
 	if r.Evidence.Levels.Power() > 0 {
 		row("level", "%.1f dBFS; I or Q peaks at %.1f dBFS", r.LevelDB, r.PeakDB)

@@ -3,6 +3,7 @@ package textfile
 import (
 	"bufio"
 	"bytes"
+	"io"
 	"slices"
 	"strings"
 	"testing"
@@ -17,6 +18,14 @@ import (
 	"github.com/gr-undertone/undertone/internal/testenv"
 )
 
+func linesOf(saved io.Reader) (lines []string) {
+	scanner := bufio.NewScanner(NewReader(saved))
+	for scanner.Split(ScanLines); scanner.Scan(); {
+		lines = append(lines, scanner.Text())
+	}
+	return lines
+}
+
 func TestEncodingsAndLineEnds(t *testing.T) {
 	for _, saved := range []string{
 		"é\n\nb", "é\r\n\r\nb", "é\r\rb", "\ufeffé\n\nb",
@@ -26,12 +35,7 @@ func TestEncodingsAndLineEnds(t *testing.T) {
 		if got, err := Decode("f", strings.NewReader(saved)); err != nil || string(got) != "é\n\nb" {
 			t.Errorf("%q: got %q, %v", saved, got, err)
 		}
-		var lines []string
-		scanner := bufio.NewScanner(NewReader(iotest.OneByteReader(strings.NewReader(saved))))
-		for scanner.Split(ScanLines); scanner.Scan(); {
-			lines = append(lines, scanner.Text())
-		}
-		if !slices.Equal(lines, []string{"é", "", "b"}) {
+		if lines := linesOf(iotest.OneByteReader(strings.NewReader(saved))); !slices.Equal(lines, []string{"é", "", "b"}) {
 			t.Errorf("%q: the lines are %q", saved, lines)
 		}
 	}
@@ -71,6 +75,9 @@ func FuzzDecode(f *testing.F) {
 		cut, cutErr := Decode("f", iotest.OneByteReader(bytes.NewReader(saved)))
 		if !bytes.Equal(text, cut) || (err == nil) != (cutErr == nil) || bytes.ContainsAny(text, "\r\x00") || (utf8.Valid(saved) && !utf8.Valid(text)) {
 			t.Errorf("whole %q (%v), and in pieces %q (%v)", text, err, cut, cutErr)
+		}
+		if whole, cut := linesOf(bytes.NewReader(saved)), linesOf(iotest.OneByteReader(bytes.NewReader(saved))); !slices.Equal(whole, cut) {
+			t.Errorf("the lines are %q, and in pieces %q", whole, cut)
 		}
 	})
 }
