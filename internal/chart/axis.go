@@ -66,7 +66,7 @@ func logTicks(least, most float64) (ticks []plot.Tick) {
 					tick.Label = strconv.FormatFloat(tick.Value, 'g', 6, 64)
 				}
 			}
-			if tick.Value >= least && tick.Value <= most {
+			if tick.Value >= least && tick.Value <= most && (digit == 1 || decades < 12) {
 				ticks = append(ticks, tick)
 			}
 		}

@@ -40,7 +40,7 @@ func (p Panel) newLine(curve Curve) *line {
 			l.points = append(l.points, point)
 		}
 	}
-	if len(l.points) > maxMarkers {
+	if len(curve.X) > maxMarkers {
 		l.Markers, l.stroke.Width, l.marker.Radius = curve.NoLine, 0.8, 1.6
 	}
 	return l

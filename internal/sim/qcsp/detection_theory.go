@@ -28,7 +28,7 @@ and qcsp-link measures the default receiver, which uses the phase and finds weak
 			{Name: "threshold", Summary: "score that noise exceeds at the rate false-alarm"},
 			{Name: "noise_mean", Summary: "mean score of noise"},
 			{Name: "frame_mean", Summary: "mean score of a frame at snr-db"},
-			{Name: "miss_rate", Summary: "miss rate at snr-db", Label: "miss rate", Log: true},
+			{Name: "miss_rate", Summary: "miss rate at snr-db", Label: "miss rate", Log: true, Theory: true},
 			{Name: "min_n", Summary: "fewest symbols that meet both rates at snr-db", Label: "shortest frame", Unit: "symbols", Log: true},
 			{Name: "symbol_errors", Summary: "rate of wrong hard decisions at snr-db, aligned and without side lobes", Label: "symbol error rate", Log: true},
 			{Name: "cells", Summary: "cells per symbol that cover pi on each side; the detector's work", Log: true},
