@@ -4,6 +4,7 @@
 #include <itpp/itcomm.h>
 #include <malloc.h>
 
+#include <algorithm>
 #include <cstdio>
 #include <cstdlib>
 #include <ctime>
@@ -16,18 +17,22 @@ const double noise_variance = 0.631;
 
 // decode returns LLRs as ln(P0/P1). They are checked, so that a wrong call cannot pass for a fast one.
 static void report(const char *name, const bvec &message, const std::function<vec()> &decode) {
-    vec llr = decode();
-    int blocks = 0;
+    // The fastest block counts, so that the cost of fresh memory is not held against IT++.
+    vec llr;
+    double seconds = 1e9;
     std::clock_t start = std::clock();
-    for (; std::clock() - start < CLOCKS_PER_SEC / 4; blocks++) llr = decode();
-    double seconds = double(std::clock() - start) / CLOCKS_PER_SEC;
+    for (int block = 0; block < 10 || std::clock() - start < CLOCKS_PER_SEC / 4; block++) {
+        std::clock_t before = std::clock();
+        llr = decode();
+        seconds = std::min(seconds, double(std::clock() - before) / CLOCKS_PER_SEC);
+    }
     int errors = 0;
     for (int i = 0; i < message_bits; i++) errors += (llr(i) < 0) != (message(i) == 1);
     if (errors > message_bits / 20) {
         std::fprintf(stderr, "%s left %d errors\n", name, errors);
         std::exit(1);
     }
-    std::printf("%s %.3f\n", name, blocks * message_bits / seconds / 1e6);
+    std::printf("%s %.3f\n", name, message_bits / seconds / 1e6);
 }
 
 int main(int argc, char **argv) {

@@ -5,11 +5,12 @@ import (
 	"unsafe"
 )
 
-// TrellisLimit bounds the LLRs that a Trellis takes.
+// TrellisLimit is the most that a Trellis makes of an LLR.
 const TrellisLimit = 30
 
 // The recursions work on probabilities, scaled so that a step's states sum to
-// about stateTotal. No state falls below stateFloor, which keeps every product
+// about stateTotal. The scale comes from the step before the last, so that no step
+// waits for a sum. No state falls below stateFloor, which keeps every product
 // a normal float32, and makes results level off near ln(2^70) = 48.
 const stateTotal, stateFloor = 0x1p55, 0x1p-15
 
@@ -24,11 +25,12 @@ type Trellis struct {
 	// that arrive, those of the two that leave, and for each that arrives six masks,
 	// which are 1 where a bit of the label is 0 (three) and where it is 1 (three).
 	groups []uint32
-	// shuffles has three rows of lane numbers: each twice, the even ones and the odd ones.
+	// shuffles has three rows of lane numbers: each twice, the even ones and the odd ones. For
+	// vectors of branch metrics, two more name the lanes of the two LLRs, and two hold their signs.
 	shuffles []uint32
 
-	steps                                   int
-	weights, forward, backward, zeros, ones []float32
+	steps                                        int
+	llr, weights, forward, backward, zeros, ones []float32
 }
 
 // NewTrellis prepares for blocks of that many steps, which begin and end with a register of zeros.
@@ -40,7 +42,7 @@ func NewTrellis(memory, steps int, label func(register uint) uint8) *Trellis {
 	for register := range uint(2 * t.states) {
 		t.labels = append(t.labels, label(register%(2<<memory)))
 	}
-	t.groups, t.shuffles = alignedWords[uint32](16*t.states), alignedWords[uint32](3*lanes)
+	t.groups, t.shuffles = alignedWords[uint32](16*t.states), alignedWords[uint32](7*lanes)
 	for state := range t.states {
 		column := t.groups[state/lanes*16*lanes+state%lanes:]
 		for branch := range 2 {
@@ -53,8 +55,13 @@ func NewTrellis(memory, steps int, label func(register uint) uint8) *Trellis {
 	}
 	for lane := range lanes {
 		t.shuffles[lane], t.shuffles[lanes+lane], t.shuffles[2*lanes+lane] = uint32(lane/2), uint32(2*lane), uint32(2*lane+1)
+		for bit := range 2 {
+			t.shuffles[(3+bit)*lanes+lane], t.shuffles[(5+bit)*lanes+lane] = uint32(lane/4*2+bit), uint32(lane>>bit)<<31
+		}
 	}
-	t.weights, t.zeros, t.ones = alignedWords[float32](4*steps), alignedWords[float32](4*steps), alignedWords[float32](4*steps)
+	padded := (steps + 3) / 4 * 4
+	t.llr, t.weights = alignedWords[float32](2*padded), alignedWords[float32](4*padded)
+	t.zeros, t.ones = alignedWords[float32](4*steps), alignedWords[float32](4*steps)
 	t.forward, t.backward = alignedWords[float32]((steps+1)*t.states), alignedWords[float32]((steps+1)*t.states)
 	for state := range t.states {
 		t.forward[state], t.backward[steps*t.states+state] = stateFloor, stateFloor
@@ -72,45 +79,59 @@ func alignedWords[T float32 | uint32](count int) []T {
 	return words[-uintptr(unsafe.Pointer(&words[0]))%64/4:][:count]
 }
 
-// Posteriors takes two LLRs for each step, as ln(P0/P1) within ±TrellisLimit. It returns four
-// numbers for each step, valid until the next call: the LLRs of the label's three bits, and one to ignore.
-func (t *Trellis) Posteriors(llr []float32) []float32 {
-	if len(llr) != 2*t.steps || t.steps == 0 {
+// Decode takes an LLR, ln(P0/P1), for each bit that is sent; NaN counts as 0. It stores what
+// the other bits say of each of those, and the LLR of the label's bit 2 for as many steps as fit in third.
+func (t *Trellis) Decode(third, extrinsic, llr []float32) {
+	if len(llr) != 2*t.steps || len(extrinsic) != len(llr) || len(third) > t.steps || t.steps == 0 {
 		panic("simd: the trellis has another length")
 	}
-	for step := range t.steps {
-		// Of a bit's two costs, the likelier value's is 0.
-		first, second, weights := llr[2*step], llr[2*step+1], t.weights[4*step:][:4]
-		firstZero, secondZero := negativePart(first), negativePart(second)
-		firstOne, secondOne := firstZero-first, secondZero-second
-		weights[0], weights[1], weights[2], weights[3] = firstZero+secondZero, firstOne+secondZero, firstZero+secondOne, firstOne+secondOne
-	}
-	Exponentials(t.weights)
-	sweep, weigh := trellisSweepAVX2, trellisWeighAVX2
-	if t.level == AVX512 {
-		sweep, weigh = trellisSweepAVX512, trellisWeighAVX512
-	}
+	copy(t.llr, llr)
 	if t.level == Portable {
+		t.metricsPortable()
+		Exponentials(t.weights)
 		t.sweepPortable()
 		t.weighPortable()
 	} else {
+		metrics, sweep, weigh, lanes := trellisMetricsAVX2, trellisSweepAVX2, trellisWeighAVX2, 8
+		if t.level == AVX512 {
+			metrics, sweep, weigh, lanes = trellisMetricsAVX512, trellisSweepAVX512, trellisWeighAVX512, 16
+		}
+		metrics(&t.weights[0], &t.llr[0], &t.shuffles[0], len(t.weights)/lanes, TrellisLimit)
+		Exponentials(t.weights)
 		sweep(&t.forward[0], &t.backward[t.steps*t.states], &t.weights[0], &t.weights[4*t.steps-4], &t.groups[0], &t.shuffles[0], 4*t.states, t.steps, stateTotal, stateFloor)
 		weigh(&t.zeros[0], &t.ones[0], &t.forward[0], &t.backward[t.states], &t.weights[0], &t.groups[0], &t.shuffles[0], 4*t.states, t.steps)
 	}
 	LogRatios(t.zeros, t.zeros, t.ones)
-	return t.zeros
+	posteriors := unsafe.Slice((*[4]float32)(t.zeros), t.steps)
+	given, said := unsafe.Slice((*[2]float32)(t.llr), len(posteriors)), unsafe.Slice((*[2]float32)(extrinsic), len(posteriors))
+	for step := range posteriors {
+		said[step][0], said[step][1] = posteriors[step][0]-given[step][0], posteriors[step][1]-given[step][1]
+		if step < len(third) {
+			third[step] = posteriors[step][2]
+		}
+	}
 }
 
-// negativePart is min(x, 0), without a branch or the care for NaN.
-func negativePart(x float32) float32 {
-	bits := math.Float32bits(x)
-	return math.Float32frombits(bits & uint32(int32(bits)>>31))
+func (t *Trellis) metricsPortable() {
+	for i, llr := range t.llr {
+		if llr != llr {
+			llr = 0
+		}
+		t.llr[i] = max(-TrellisLimit, min(llr, TrellisLimit))
+	}
+	for step := range t.steps {
+		// Of a bit's two costs, the likelier value's is 0.
+		first, second, weights := t.llr[2*step], t.llr[2*step+1], t.weights[4*step:][:4]
+		firstZero, secondZero := min(first, 0), min(second, 0)
+		firstOne, secondOne := firstZero-first, secondZero-second
+		weights[0], weights[1], weights[2], weights[3] = firstZero+secondZero, firstOne+secondZero, firstZero+secondOne, firstOne+secondOne
+	}
 }
 
 func (t *Trellis) row(of []float32, step int) []float32 { return of[step*t.states:][:t.states] }
 
 func (t *Trellis) sweepPortable() {
-	forwardScale, backwardScale := float32(1), float32(1)
+	var forwardScale, backwardScale, forwardShortfall, backwardShortfall float32 = 1, 1, 1, 1
 	for early := range t.steps {
 		late := t.steps - 1 - early
 		before, forward, earlyWeights := t.row(t.forward, early), t.row(t.forward, early+1), (*[4]float32)(t.weights[4*early:])
@@ -122,7 +143,8 @@ func (t *Trellis) sweepPortable() {
 			backward[state] = (after[next]*lateWeights[t.labels[2*state]&3]+after[next+1]*lateWeights[t.labels[2*state+1]&3])*backwardScale + stateFloor
 			forwardSum, backwardSum = forwardSum+forward[state], backwardSum+backward[state]
 		}
-		forwardScale, backwardScale = stateTotal/forwardSum, stateTotal/backwardSum
+		forwardScale, backwardScale = forwardShortfall/forwardScale, backwardShortfall/backwardScale
+		forwardShortfall, backwardShortfall = stateTotal/forwardSum, stateTotal/backwardSum
 	}
 }
 

@@ -2,6 +2,43 @@
 
 #include "textflag.h"
 
+// func trellisMetricsAVX2(dst *float32, llr *float32, shuffles *uint32, vectors int, limit float32)
+// Requires: AVX, AVX2
+TEXT ·trellisMetricsAVX2(SB), NOSPLIT, $0-36
+	MOVQ         dst+0(FP), AX
+	MOVQ         llr+8(FP), CX
+	MOVQ         shuffles+16(FP), DX
+	VBROADCASTSS limit+32(FP), Y0
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VSUBPS       Y0, Y1, Y1
+	MOVQ         vectors+24(FP), BX
+
+vectors:
+	VMOVUPS (CX), X4
+	VMAXPS  Y2, Y4, Y3
+	VMINPS  Y2, Y4, Y4
+	VMINPS  Y0, Y3, Y3
+	VMAXPS  Y1, Y4, Y4
+	VADDPS  Y4, Y3, Y3
+	VMOVUPS X3, (CX)
+	VMOVUPS 96(DX), Y5
+	VMOVUPS 128(DX), Y6
+	VPERMPS Y3, Y5, Y5
+	VXORPS  160(DX), Y5, Y5
+	VMINPS  Y2, Y5, Y5
+	VPERMPS Y3, Y6, Y6
+	VXORPS  192(DX), Y6, Y6
+	VMINPS  Y2, Y6, Y6
+	VADDPS  Y6, Y5, Y5
+	VMOVUPS Y5, (AX)
+	ADDQ    $+32, AX
+	ADDQ    $+16, CX
+	DECQ    BX
+	JNZ     vectors
+	VZEROUPPER
+	RET
+
 // func trellisSweepAVX2(forward *float32, backward *float32, firstWeights *float32, lastWeights *float32, groups *uint32, shuffles *uint32, rowBytes int, steps int, total float32, floor float32)
 // Requires: AVX, AVX2, FMA3
 TEXT ·trellisSweepAVX2(SB), NOSPLIT, $0-72
@@ -21,81 +58,89 @@ TEXT ·trellisSweepAVX2(SB), NOSPLIT, $0-72
 	MOVL         $0x3f800000, DI
 	VMOVD        DI, X4
 	VBROADCASTSS X4, Y4
+	MOVL         $0x3f800000, DI
+	VMOVD        DI, X5
+	VBROADCASTSS X5, Y5
+	MOVL         $0x3f800000, DI
+	VMOVD        DI, X6
+	VBROADCASTSS X6, Y6
 	MOVQ         steps+56(FP), DI
 
 steps:
-	VBROADCASTF128 (DX), Y5
-	VBROADCASTF128 (BX), Y6
-	VXORPS         Y7, Y7, Y7
-	VXORPS         Y8, Y8, Y8
+	VBROADCASTF128 (DX), Y7
+	VBROADCASTF128 (BX), Y8
+	VXORPS         Y9, Y9, Y9
+	VXORPS         Y10, Y10, Y10
 	MOVQ           SI, R10
 	XORQ           R9, R9
 
 groups:
 	MOVQ         R9, R11
 	SHRQ         $0x01, R11
-	VMOVUPS      (AX)(R11*1), X9
-	VPERMPS      Y9, Y0, Y9
-	VPERMILPS    (R10), Y5, Y10
-	VMULPS       Y10, Y9, Y9
+	VMOVUPS      (AX)(R11*1), X11
+	VPERMPS      Y11, Y0, Y11
+	VPERMILPS    (R10), Y7, Y12
+	VMULPS       Y12, Y11, Y11
 	MOVQ         R9, R11
 	ADDQ         R8, R11
 	SHRQ         $0x01, R11
-	VMOVUPS      (AX)(R11*1), X11
-	VPERMPS      Y11, Y0, Y11
-	VPERMILPS    32(R10), Y5, Y10
-	VMULPS       Y10, Y11, Y11
+	VMOVUPS      (AX)(R11*1), X13
+	VPERMPS      Y13, Y0, Y13
+	VPERMILPS    32(R10), Y7, Y12
+	VMULPS       Y12, Y13, Y13
 	MOVQ         R9, R11
 	ADDQ         R8, R11
+	VADDPS       Y13, Y11, Y11
+	VFMADD213PS  Y1, Y3, Y11
+	VMOVUPS      Y11, (AX)(R11*1)
 	VADDPS       Y11, Y9, Y9
-	VFMADD213PS  Y1, Y3, Y9
-	VMOVUPS      Y9, (AX)(R11*1)
-	VADDPS       Y9, Y7, Y7
 	MOVQ         R9, R11
 	MOVQ         R8, R12
 	DECQ         R12
 	ADDQ         R11, R11
 	ANDQ         R12, R11
-	VMOVUPS      (CX)(R11*1), Y10
+	VMOVUPS      (CX)(R11*1), Y12
 	ADDQ         $+32, R11
 	ANDQ         R12, R11
-	VMOVUPS      (CX)(R11*1), Y12
-	VSHUFPS      $0x88, Y12, Y10, Y13
-	VPERMPD      $0xd8, Y13, Y13
-	VPERMILPS    64(R10), Y6, Y14
-	VMULPS       Y14, Y13, Y13
-	VSHUFPS      $0xdd, Y12, Y10, Y10
-	VPERMPD      $0xd8, Y10, Y10
-	VPERMILPS    96(R10), Y6, Y12
-	VMULPS       Y12, Y10, Y10
+	VMOVUPS      (CX)(R11*1), Y14
+	VSHUFPS      $0x88, Y14, Y12, Y15
+	VPERMPD      $0xd8, Y15, Y15
+	VPERMILPS    64(R10), Y8, Y16
+	VMULPS       Y16, Y15, Y15
+	VSHUFPS      $0xdd, Y14, Y12, Y12
+	VPERMPD      $0xd8, Y12, Y12
+	VPERMILPS    96(R10), Y8, Y14
+	VMULPS       Y14, Y12, Y12
 	MOVQ         R9, R11
 	SUBQ         R8, R11
-	VADDPS       Y10, Y13, Y13
-	VFMADD213PS  Y1, Y4, Y13
-	VMOVUPS      Y13, (CX)(R11*1)
-	VADDPS       Y13, Y8, Y8
+	VADDPS       Y12, Y15, Y15
+	VFMADD213PS  Y1, Y4, Y15
+	VMOVUPS      Y15, (CX)(R11*1)
+	VADDPS       Y15, Y10, Y10
 	ADDQ         $+32, R9
 	ADDQ         $+512, R10
 	CMPQ         R9, R8
 	JB           groups
-	VEXTRACTF128 $0x01, Y7, X3
-	VADDPS       X7, X3, X3
-	VPERMILPS    $0x4e, X3, X4
-	VADDPS       X4, X3, X3
-	VPERMILPS    $0xb1, X3, X4
-	VADDPS       X4, X3, X3
-	VRCPPS       X3, X3
-	VMULPS       X2, X3, X3
-	VBROADCASTSS X3, Y3
-	VEXTRACTF128 $0x01, Y8, X4
-	VADDPS       X8, X4, X4
-	VPERMILPS    $0x4e, X4, X5
-	VADDPS       X5, X4, X4
-	VPERMILPS    $0xb1, X4, X5
-	VADDPS       X5, X4, X4
-	VRCPPS       X4, X4
-	VMULPS       X2, X4, X4
-	VBROADCASTSS X4, Y4
+	VDIVPS       Y3, Y5, Y3
+	VEXTRACTF128 $0x01, Y9, X5
+	VADDPS       X9, X5, X5
+	VPERMILPS    $0x4e, X5, X7
+	VADDPS       X7, X5, X5
+	VPERMILPS    $0xb1, X5, X7
+	VADDPS       X7, X5, X5
+	VRCPPS       X5, X5
+	VMULPS       X2, X5, X5
+	VBROADCASTSS X5, Y5
+	VDIVPS       Y4, Y6, Y4
+	VEXTRACTF128 $0x01, Y10, X6
+	VADDPS       X10, X6, X6
+	VPERMILPS    $0x4e, X6, X7
+	VADDPS       X7, X6, X6
+	VPERMILPS    $0xb1, X6, X7
+	VADDPS       X7, X6, X6
+	VRCPPS       X6, X6
+	VMULPS       X2, X6, X6
+	VBROADCASTSS X6, Y6
 	ADDQ         R8, AX
 	SUBQ         R8, CX
 	ADDQ         $+16, DX
@@ -324,6 +369,43 @@ vectors:
 	VZEROUPPER
 	RET
 
+// func trellisMetricsAVX512(dst *float32, llr *float32, shuffles *uint32, vectors int, limit float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·trellisMetricsAVX512(SB), NOSPLIT, $0-36
+	MOVQ         dst+0(FP), AX
+	MOVQ         llr+8(FP), CX
+	MOVQ         shuffles+16(FP), DX
+	VBROADCASTSS limit+32(FP), Z0
+	VXORPS       Z1, Z1, Z1
+	VXORPS       Z2, Z2, Z2
+	VSUBPS       Z0, Z1, Z1
+	MOVQ         vectors+24(FP), BX
+
+vectors:
+	VMOVUPS (CX), Y4
+	VMAXPS  Z2, Z4, Z3
+	VMINPS  Z2, Z4, Z4
+	VMINPS  Z0, Z3, Z3
+	VMAXPS  Z1, Z4, Z4
+	VADDPS  Z4, Z3, Z3
+	VMOVUPS Y3, (CX)
+	VMOVUPS 192(DX), Z5
+	VMOVUPS 256(DX), Z6
+	VPERMPS Z3, Z5, Z5
+	VXORPS  320(DX), Z5, Z5
+	VMINPS  Z2, Z5, Z5
+	VPERMPS Z3, Z6, Z6
+	VXORPS  384(DX), Z6, Z6
+	VMINPS  Z2, Z6, Z6
+	VADDPS  Z6, Z5, Z5
+	VMOVUPS Z5, (AX)
+	ADDQ    $+64, AX
+	ADDQ    $+32, CX
+	DECQ    BX
+	JNZ     vectors
+	VZEROUPPER
+	RET
+
 // func trellisSweepAVX512(forward *float32, backward *float32, firstWeights *float32, lastWeights *float32, groups *uint32, shuffles *uint32, rowBytes int, steps int, total float32, floor float32)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·trellisSweepAVX512(SB), NOSPLIT, $0-72
@@ -343,85 +425,93 @@ TEXT ·trellisSweepAVX512(SB), NOSPLIT, $0-72
 	MOVL         $0x3f800000, R9
 	VMOVD        R9, X4
 	VBROADCASTSS X4, Z4
+	MOVL         $0x3f800000, R9
+	VMOVD        R9, X5
+	VBROADCASTSS X5, Z5
+	MOVL         $0x3f800000, R9
+	VMOVD        R9, X6
+	VBROADCASTSS X6, Z6
 	MOVQ         steps+56(FP), R9
 
 steps:
-	VBROADCASTF32X4 (DX), Z5
-	VBROADCASTF32X4 (BX), Z6
-	VXORPS          Z7, Z7, Z7
-	VXORPS          Z8, Z8, Z8
+	VBROADCASTF32X4 (DX), Z7
+	VBROADCASTF32X4 (BX), Z8
+	VXORPS          Z9, Z9, Z9
+	VXORPS          Z10, Z10, Z10
 	MOVQ            SI, R11
 	XORQ            R10, R10
 
 groups:
 	MOVQ          R10, R12
 	SHRQ          $0x01, R12
-	VMOVUPS       (AX)(R12*1), Y9
-	VPERMPS       Z9, Z0, Z9
-	VPERMILPS     (R11), Z5, Z10
-	VMULPS        Z10, Z9, Z9
+	VMOVUPS       (AX)(R12*1), Y11
+	VPERMPS       Z11, Z0, Z11
+	VPERMILPS     (R11), Z7, Z12
+	VMULPS        Z12, Z11, Z11
 	MOVQ          R10, R12
 	ADDQ          R8, R12
 	SHRQ          $0x01, R12
-	VMOVUPS       (AX)(R12*1), Y11
-	VPERMPS       Z11, Z0, Z11
-	VPERMILPS     64(R11), Z5, Z10
-	VMULPS        Z10, Z11, Z11
+	VMOVUPS       (AX)(R12*1), Y13
+	VPERMPS       Z13, Z0, Z13
+	VPERMILPS     64(R11), Z7, Z12
+	VMULPS        Z12, Z13, Z13
 	MOVQ          R10, R12
 	ADDQ          R8, R12
+	VADDPS        Z13, Z11, Z11
+	VFMADD213PS   Z1, Z3, Z11
+	VMOVUPS       Z11, (AX)(R12*1)
 	VADDPS        Z11, Z9, Z9
-	VFMADD213PS   Z1, Z3, Z9
-	VMOVUPS       Z9, (AX)(R12*1)
-	VADDPS        Z9, Z7, Z7
 	MOVQ          R10, R12
 	MOVQ          R8, R13
 	DECQ          R13
 	ADDQ          R12, R12
 	ANDQ          R13, R12
-	VMOVUPS       (CX)(R12*1), Z10
+	VMOVUPS       (CX)(R12*1), Z12
 	ADDQ          $+64, R12
 	ANDQ          R13, R12
-	VMOVUPS       (CX)(R12*1), Z12
-	VMOVUPS       64(DI), Z13
-	VPERMI2PS     Z12, Z10, Z13
-	VPERMILPS     128(R11), Z6, Z14
-	VMULPS        Z14, Z13, Z13
-	VMOVUPS       128(DI), Z14
-	VPERMI2PS     Z12, Z10, Z14
-	VPERMILPS     192(R11), Z6, Z10
-	VMULPS        Z10, Z14, Z14
+	VMOVUPS       (CX)(R12*1), Z14
+	VMOVUPS       64(DI), Z15
+	VPERMI2PS     Z14, Z12, Z15
+	VPERMILPS     128(R11), Z8, Z16
+	VMULPS        Z16, Z15, Z15
+	VMOVUPS       128(DI), Z16
+	VPERMI2PS     Z14, Z12, Z16
+	VPERMILPS     192(R11), Z8, Z12
+	VMULPS        Z12, Z16, Z16
 	MOVQ          R10, R12
 	SUBQ          R8, R12
-	VADDPS        Z14, Z13, Z13
-	VFMADD213PS   Z1, Z4, Z13
-	VMOVUPS       Z13, (CX)(R12*1)
-	VADDPS        Z13, Z8, Z8
+	VADDPS        Z16, Z15, Z15
+	VFMADD213PS   Z1, Z4, Z15
+	VMOVUPS       Z15, (CX)(R12*1)
+	VADDPS        Z15, Z10, Z10
 	ADDQ          $+64, R10
 	ADDQ          $+1024, R11
 	CMPQ          R10, R8
 	JB            groups
-	VEXTRACTF64X4 $0x01, Z7, Y3
-	VADDPS        Y3, Y7, Y7
-	VEXTRACTF128  $0x01, Y7, X3
-	VADDPS        X7, X3, X3
-	VPERMILPS     $0x4e, X3, X4
-	VADDPS        X4, X3, X3
-	VPERMILPS     $0xb1, X3, X4
-	VADDPS        X4, X3, X3
-	VRCPPS        X3, X3
-	VMULPS        X2, X3, X3
-	VBROADCASTSS  X3, Z3
-	VEXTRACTF64X4 $0x01, Z8, Y4
-	VADDPS        Y4, Y8, Y8
-	VEXTRACTF128  $0x01, Y8, X4
-	VADDPS        X8, X4, X4
-	VPERMILPS     $0x4e, X4, X5
-	VADDPS        X5, X4, X4
-	VPERMILPS     $0xb1, X4, X5
-	VADDPS        X5, X4, X4
-	VRCPPS        X4, X4
-	VMULPS        X2, X4, X4
-	VBROADCASTSS  X4, Z4
+	VDIVPS        Z3, Z5, Z3
+	VEXTRACTF64X4 $0x01, Z9, Y5
+	VADDPS        Y5, Y9, Y9
+	VEXTRACTF128  $0x01, Y9, X5
+	VADDPS        X9, X5, X5
+	VPERMILPS     $0x4e, X5, X7
+	VADDPS        X7, X5, X5
+	VPERMILPS     $0xb1, X5, X7
+	VADDPS        X7, X5, X5
+	VRCPPS        X5, X5
+	VMULPS        X2, X5, X5
+	VBROADCASTSS  X5, Z5
+	VDIVPS        Z4, Z6, Z4
+	VEXTRACTF64X4 $0x01, Z10, Y6
+	VADDPS        Y6, Y10, Y10
+	VEXTRACTF128  $0x01, Y10, X6
+	VADDPS        X10, X6, X6
+	VPERMILPS     $0x4e, X6, X7
+	VADDPS        X7, X6, X6
+	VPERMILPS     $0xb1, X6, X7
+	VADDPS        X7, X6, X6
+	VRCPPS        X6, X6
+	VMULPS        X2, X6, X6
+	VBROADCASTSS  X6, Z6
 	ADDQ          R8, AX
 	SUBQ          R8, CX
 	ADDQ          $+16, DX

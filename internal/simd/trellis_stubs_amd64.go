@@ -3,6 +3,9 @@
 package simd
 
 //go:noescape
+func trellisMetricsAVX2(dst *float32, llr *float32, shuffles *uint32, vectors int, limit float32)
+
+//go:noescape
 func trellisSweepAVX2(forward *float32, backward *float32, firstWeights *float32, lastWeights *float32, groups *uint32, shuffles *uint32, rowBytes int, steps int, total float32, floor float32)
 
 //go:noescape
@@ -13,6 +16,9 @@ func exponentialsAVX2(dst *float32, src *float32, vectors int, limit float32)
 
 //go:noescape
 func logRatiosAVX2(dst *float32, above *float32, below *float32, vectors int)
+
+//go:noescape
+func trellisMetricsAVX512(dst *float32, llr *float32, shuffles *uint32, vectors int, limit float32)
 
 //go:noescape
 func trellisSweepAVX512(forward *float32, backward *float32, firstWeights *float32, lastWeights *float32, groups *uint32, shuffles *uint32, rowBytes int, steps int, total float32, floor float32)

@@ -42,15 +42,17 @@ func TestTrellisMatchesItsTwin(t *testing.T) {
 		for i := range llr {
 			llr[i] = float32(2 * random.NormFloat64())
 		}
+		llr[7], llr[30], llr[80] = float32(math.NaN()), 1000, float32(math.Inf(-1))
 		var want []float32
 		EachLevel(func(level Level) {
-			got := NewTrellis(memory, steps, label).Posteriors(llr)
+			got := make([]float32, 3*steps)
+			NewTrellis(memory, steps, label).Decode(got[:steps], got[steps:], llr)
 			if level == Portable {
 				want = got
 			}
 			for i := range got {
 				// Past 25 a bit is certain, and only the floor sets its LLR.
-				if i%4 < 3 && !(math.Abs(float64(min(got[i], 25)-min(want[i], 25))) < 1e-3) {
+				if !(math.Abs(float64(min(got[i], 25)-min(want[i], 25))) < 1e-3) {
 					t.Fatalf("%v, memory %d: result %d is %g, want %g", level, memory, i, got[i], want[i])
 				}
 			}

@@ -1,6 +1,11 @@
 package conv
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/gr-undertone/undertone/internal/fec/bitcode"
+	"github.com/gr-undertone/undertone/internal/simd"
+)
 
 // MaxTurboConstraint is the longest constraint length of a turbo code's constituent.
 const MaxTurboConstraint = 5
@@ -105,6 +110,6 @@ func (t *Turbo) Decode(message, extrinsic, llr []float32) {
 	}
 	for bit := range message {
 		place := t.places[0][2*bit]
-		message[bit] = limit(llr[place]) + extrinsic[place]
+		message[bit] = bitcode.Limit(llr[place], simd.TrellisLimit) + extrinsic[place]
 	}
 }

@@ -10,6 +10,7 @@ import (
 
 func main() {
 	for _, set := range isa.Sets {
+		metrics(set)
 		sweep(set)
 		weigh(set)
 		exponentials(set)

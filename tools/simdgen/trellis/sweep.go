@@ -8,14 +8,21 @@ import (
 	"github.com/gr-undertone/undertone/tools/simdgen/isa"
 )
 
-// The layout of simd.stateGroup and simd.shuffles, in rows of one vector.
+// The layout of simd.Trellis's groups and shuffles, in rows of one vector.
 const (
 	arrivingRow, leavingRow, maskRow, groupRows = 0, 2, 4, 16
-	doubleRow, evenRow, oddRow                  = 0, 1, 2
+	doubleRow, evenRow, oddRow, bitRow, signRow = 0, 1, 2, 3, 5
 )
 
 func indexed(base, index reg.Register) operand.Mem {
 	return operand.Mem{Base: base, Index: index, Scale: 1}
+}
+
+func half(s isa.Set, vector reg.VecVirtual) reg.Register {
+	if s.Wide() {
+		return vector.AsY()
+	}
+	return vector.AsX()
 }
 
 // stepWeights returns a step's four branch weights, in every group of four lanes.
@@ -49,11 +56,7 @@ func arriving(s isa.Set, row, rowBytes, offset, group reg.Register, weights, dou
 			build.ADDQ(rowBytes, from)
 		}
 		build.SHRQ(operand.U8(1), from)
-		if s.Wide() {
-			build.VMOVUPS(indexed(row, from), states.AsY())
-		} else {
-			build.VMOVUPS(indexed(row, from), states.AsX())
-		}
+		build.VMOVUPS(indexed(row, from), half(s, states))
 		build.VPERMPS(states, double, states)
 		build.VPERMILPS(isa.At(group, (arrivingRow+branch)*s.Bytes), weights, weight)
 		build.VMULPS(weight, states, states)
@@ -90,6 +93,36 @@ func leaving(s isa.Set, row, rowBytes, offset, group, shuffles reg.Register, wei
 	return branches
 }
 
+// metrics limits the LLRs in place, and makes four branch metrics of each two.
+func metrics(s isa.Set) {
+	s.Func("trellisMetrics", "func(dst, llr *float32, shuffles *uint32, vectors int, limit float32)")
+	dst, llr, shuffles := isa.Argument("dst"), isa.Argument("llr"), isa.Argument("shuffles")
+	highest, lowest, zero := s.Broadcast(isa.Address("limit")), s.Zero(), s.Zero()
+	build.VSUBPS(highest, lowest, lowest)
+	isa.Repeat("vectors", isa.Argument("vectors"), func() {
+		positive, negative := s.Vector(), s.Vector()
+		build.VMOVUPS(isa.At(llr, 0), half(s, negative))
+		// With NaN, these two give their first operand here, which is 0.
+		build.VMAXPS(zero, negative, positive)
+		build.VMINPS(zero, negative, negative)
+		build.VMINPS(highest, positive, positive)
+		build.VMAXPS(lowest, negative, negative)
+		build.VADDPS(negative, positive, positive)
+		build.VMOVUPS(half(s, positive), isa.At(llr, 0))
+		costs := [2]reg.VecVirtual{s.Load(isa.At(shuffles, bitRow*s.Bytes)), s.Load(isa.At(shuffles, (bitRow+1)*s.Bytes))}
+		for bit, cost := range costs {
+			build.VPERMPS(positive, cost, cost)
+			build.VXORPS(isa.At(shuffles, (signRow+bit)*s.Bytes), cost, cost)
+			build.VMINPS(zero, cost, cost)
+		}
+		build.VADDPS(costs[1], costs[0], costs[0])
+		build.VMOVUPS(costs[0], isa.At(dst, 0))
+		isa.Advance(s.Bytes, dst)
+		isa.Advance(s.Bytes/2, llr)
+	})
+	s.Return()
+}
+
 // sweep runs both recursions in one loop: each waits on its own last step, so together they cost no more than one.
 func sweep(s isa.Set) {
 	s.Func("trellisSweep", "func(forward, backward, firstWeights, lastWeights *float32, groups, shuffles *uint32, rowBytes, steps int, total, floor float32)")
@@ -99,6 +132,8 @@ func sweep(s isa.Set) {
 	double, floor := s.Load(isa.At(shuffles, doubleRow*s.Bytes)), s.Broadcast(isa.Address("floor"))
 	total := s.Broadcast(isa.Address("total"))
 	scales := [2]reg.VecVirtual{constant(s, 1), constant(s, 1)}
+	// What would have brought the row before the last to the total.
+	shortfalls := [2]reg.VecVirtual{constant(s, 1), constant(s, 1)}
 	isa.Repeat("steps", isa.Argument("steps"), func() {
 		weights := [2]reg.VecVirtual{stepWeights(s, early), stepWeights(s, late)}
 		sums := [2]reg.VecVirtual{s.Zero(), s.Zero()}
@@ -115,10 +150,11 @@ func sweep(s isa.Set) {
 			finish(1, leaving(s, backward, rowBytes, offset, group, shuffles, weights[1]), backward, build.SUBQ)
 		})
 		for way, sum := range sums {
-			scale := s.Reduce(build.VADDPS, sum, 1)
-			build.VRCPPS(scale, scale)
-			build.VMULPS(total.AsX(), scale, scale)
-			build.VBROADCASTSS(scale, scales[way])
+			build.VDIVPS(scales[way], shortfalls[way], scales[way])
+			shortfall := s.Reduce(build.VADDPS, sum, 1)
+			build.VRCPPS(shortfall, shortfall)
+			build.VMULPS(total.AsX(), shortfall, shortfall)
+			build.VBROADCASTSS(shortfall, shortfalls[way])
 		}
 		build.ADDQ(rowBytes, forward)
 		build.SUBQ(rowBytes, backward)
