@@ -1,7 +1,7 @@
 version: 1
 summary: Calibrate an amplifier's model, store it, reload it, and cancel in two rooms
 
-# The noise has unit power. On the occupied carriers, the amplifier's distortion is 20 dB above it.
+# The noise has unit power. On the occupied carriers, the amplifier's distortion is about 20 dB above it.
 # To keep the model: --set model=pa.json
 variables:
   model: $scratch/pa.json
