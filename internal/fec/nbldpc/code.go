@@ -38,12 +38,6 @@ type Code struct {
 	parities []parity
 }
 
-// parity gives one symbol of the codeword as a sum of others.
-type parity struct {
-	column int
-	terms  []Edge
-}
-
 // NewCode returns the code of n symbols that satisfies the rows, which need
 // not be independent. With no messagePositions, the message takes the earliest
 // positions that the matrix allows.
@@ -134,47 +128,6 @@ func pivotOrder(n int, messagePositions []int) ([]int, error) {
 	return append(order, messagePositions...), nil
 }
 
-// eliminate fills c.parities and returns the columns that found no pivot. It
-// stops at echelon form, which stays sparse where the reduced form would not.
-func (c *Code) eliminate(order []int) (free []int) {
-	pending := make([][]uint8, len(c.Rows))
-	for i, row := range c.Rows {
-		pending[i] = make([]uint8, c.N)
-		for _, edge := range row {
-			pending[i][edge.Column] = edge.Coefficient
-		}
-	}
-	for _, column := range order {
-		at := slices.IndexFunc(pending, func(row []uint8) bool { return row[column] != 0 })
-		if at < 0 {
-			free = append(free, column)
-			continue
-		}
-		pivot := pending[at]
-		pending = slices.Delete(pending, at, at+1)
-		scale := c.Field.Multiples(c.Field.Inv(pivot[column]))
-		var terms []Edge
-		for other, coefficient := range pivot {
-			if coefficient != 0 && other != column {
-				terms = append(terms, Edge{other, scale[coefficient]})
-			}
-		}
-		c.parities = append(c.parities, parity{column, terms})
-		for _, row := range pending[at:] {
-			if row[column] == 0 {
-				continue
-			}
-			times := c.Field.Multiples(row[column])
-			row[column] = 0
-			for _, term := range terms {
-				row[term.Column] ^= times[term.Coefficient]
-			}
-		}
-	}
-	slices.Reverse(c.parities)
-	return free
-}
-
 func (c *Code) sum(terms []Edge, word []uint8) (sum uint8) {
 	for _, term := range terms {
 		sum ^= c.Field.Mul(term.Coefficient, word[term.Column])
@@ -188,7 +141,11 @@ func (c *Code) Encode(codeword, message []uint8) {
 		codeword[position] = message[i]
 	}
 	for _, parity := range c.parities {
-		codeword[parity.column] = c.sum(parity.terms, codeword)
+		var sum uint8
+		for _, term := range parity.terms {
+			sum ^= c.Field.Mul(term.coefficient, codeword[term.column])
+		}
+		codeword[parity.column] = sum
 	}
 }
 
