@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/gr-undertone/undertone/internal/cputime"
 	"github.com/gr-undertone/undertone/internal/fec/construct"
 	"github.com/gr-undertone/undertone/internal/fec/fectest"
 	"github.com/gr-undertone/undertone/internal/fec/gf"
@@ -90,12 +91,12 @@ func timeIterations(b *testing.B, code *nbldpc.Code, decoder nbldpc.Decoder, cha
 	llr, decoded := channel.Send(channel.Codeword(code)), make([]uint8, code.N)
 	simd.EachLevel(func(level simd.Level) {
 		b.Run(level.String(), func(b *testing.B) {
-			total := 0
+			total, before := 0, cputime.Used()
 			for b.Loop() {
 				iterations, _ := decoder.Decode(decoded, llr)
 				total += iterations
 			}
-			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(total), "ns/op")
+			b.ReportMetric(float64(cputime.Used()-before)/float64(total), "ns/op")
 		})
 	})
 }
