@@ -68,9 +68,13 @@ type alamoutiEncoder struct {
 }
 
 func newAlamoutiEncoder(values blocks.Values) (blocks.Block, error) {
-	e := &alamoutiEncoder{}
+	// The channel is not needed, but one of the wrong size is a mistake.
+	e, air := &alamoutiEncoder{}, mainLink(values)
+	if err := air.read(values); err != nil {
+		return nil, err
+	}
 	e.pairer = pairer{width: 1, paired: e.encode, orphan: func(out blocks.Output) error { return out.Write("out", blocks.Bytes(make([]complex64, 2))) }}
-	return e, checkAlamouti(cmp.Or(values.Int("tx-antennas"), 2), values.Int("streams"))
+	return e, checkAlamouti(cmp.Or(air.tx.count, 2), values.Int("streams"))
 }
 
 func (e *alamoutiEncoder) Width(port string) int {

@@ -163,6 +163,7 @@ func TestMismatchesNameBothNumbers(t *testing.T) {
 		{"mimo-detector", settings{"channel": tall, "streams": "1"}, "it is 1, .* 2 transmit"},
 		{"mimo-detector", settings{"channel": tall, "scheme": "svd", "streams": "3"}, "3 streams .* 2 transmit"},
 		{"mimo-detector", settings{"channel": wide, "scheme": "alamouti"}, "has 2 transmit antennas, and there are 3"},
+		{"mimo-detector", settings{"channel": wide, "scheme": "alamouti", "side": "tx"}, "has 2 transmit antennas, and there are 3"},
 		{"mimo-detector", settings{"channel": tall, "interference": square}, "has 4 receive antennas, but .* has 3"},
 		{"mimo-detector", settings{"channel": tall, "method": "ia-mmse"}, "needs the interferer's channel"},
 		{"mimo-detector", settings{"tx-antennas": "5", "rx-antennas": "5", "method": "ml", "modulation": "16qam"}, "20 bits .* at most 16"},
