@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/gr-undertone/undertone/internal/qcsp/airtest"
+	"github.com/gr-undertone/undertone/internal/qcsp/detect"
 	"github.com/gr-undertone/undertone/internal/qcsp/profile"
 )
 
@@ -16,10 +17,19 @@ func TestFindsAWeakSignalOffCentreWithIAndQSwapped(t *testing.T) {
 	for i, sample := range samples {
 		samples[i] = complex(imag(sample), real(sample))
 	}
-	other, _ := profile.Load("n60")
-	result := Search(t.Context(), Config{Readings: [][]complex64{samples}, Profiles: []*profile.Profile{other, scene.Profile}, Workers: 2})
+	result := Search(t.Context(), Config{Readings: [][]complex64{samples}, Profiles: []*profile.Profile{scene.Profile}, SamplesPerChip: 4})
 	if score := airtest.Compare(sent, result.Frames); len(score.Pairs) != 2 || result.Profile != scene.Profile ||
 		result.SamplesPerChip != 4 || math.Abs(result.Offset+0.31) > 0.003 || result.MaxCFO > 0.02 {
+		t.Errorf("found %d frames with %+v", len(result.Frames), result.Setting)
+	}
+}
+
+func TestFindsTheProfileAndTheRate(t *testing.T) {
+	scene := airtest.New("stem", 4, 1, -8)
+	samples, _ := scene.Capture()
+	other, _ := profile.Load("n60")
+	result := Search(t.Context(), Config{Readings: [][]complex64{samples}, Profiles: []*profile.Profile{other, scene.Profile}, Workers: 2})
+	if want := (Setting{Profile: scene.Profile, SamplesPerChip: 4, MaxCFO: detect.DefaultMaxCFO}); len(result.Frames) != 1 || result.Setting != want {
 		t.Errorf("found %d frames with %+v", len(result.Frames), result.Setting)
 	}
 }
