@@ -131,7 +131,7 @@ func (d *Decoder) confidence(llr []float32, codeword []uint8) float64 {
 	choice := float64(d.profile.Code.K) * math.Log(float64(q))
 	// Noise must also pass the CRC, which only one codeword in 2^width does.
 	noiseBar := choice + searchPenalty - float64(d.profile.CRC.Width)*math.Ln2
-	bestSymbol := noiseBar / min(witnesses, float64(len(codeword))/3)
+	symbolLimit := noiseBar / min(witnesses, float64(len(codeword))/3)
 	var againstNoise, againstSignal float64
 	for k, value := range codeword {
 		symbol := llr[k*q:][:q]
@@ -146,7 +146,8 @@ func (d *Decoder) confidence(llr []float32, codeword []uint8) float64 {
 				total += math.Exp(float64(other - largest))
 			}
 		}
-		againstNoise += min(float64(symbol[value]), bestSymbol)
+		// The limit holds both ways, or a few silent symbols would outweigh the rest of a strong frame.
+		againstNoise += min(max(float64(symbol[value]), -symbolLimit), symbolLimit)
 		againstSignal += max(float64(symbol[value]-largest)-math.Log(total/float64(q)), -worstSymbol)
 	}
 	return min(againstNoise-noiseBar, againstSignal-choice)

@@ -91,3 +91,14 @@ func TestACRCLowersTheBarAgainstNoise(t *testing.T) {
 		t.Errorf("16 bits gain %g nats", gain)
 	}
 }
+
+func TestAStrongFrameSurvivesSilentSymbols(t *testing.T) {
+	codeword, d := make([]uint8, 60), New(fectest.Must(profile.Load("n60")), DefaultConfig)
+	llr := likelihoods(codeword, 1000)
+	for i := range 20 * 64 {
+		llr[i] = -1000
+	}
+	if got, want := d.confidence(llr, codeword), 20*math.Log(64); math.Abs(got-want) > 1e-6 {
+		t.Errorf("got %g, want the redundancy that is left, %g", got, want)
+	}
+}
