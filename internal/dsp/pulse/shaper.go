@@ -11,6 +11,9 @@ func Span(rollOff float64) int { return max(6, int(math.Round(2.1/rollOff))) }
 
 // Shaper turns chips into root-raised-cosine pulses of unit energy, at any
 // real number of samples per chip. One goroutine may use it at a time.
+//
+// Products of times are converted to float64 so that ARM does not fuse them with
+// a sum: a sample on the very edge of a pulse must fall on the same side everywhere.
 type Shaper struct {
 	samplesPerChip float64
 	span, phases   int
@@ -34,11 +37,11 @@ func NewShaper(rollOff, samplesPerChip float64) *Shaper {
 }
 
 // Lead returns how many samples a pulse starts before its peak.
-func (s *Shaper) Lead() float64 { return float64(s.span) * s.samplesPerChip }
+func (s *Shaper) Lead() float64 { return float64(float64(s.span) * s.samplesPerChip) }
 
 // End returns the first sample after the pulses of count chips, the first of which peaks at start.
 func (s *Shaper) End(count int, start float64) int {
-	return int(math.Ceil(start + float64(count-1)*s.samplesPerChip + s.Lead()))
+	return int(math.Ceil(start + float64(float64(count-1)*s.samplesPerChip) + s.Lead()))
 }
 
 // Add adds the chips' pulses, times gain, to the real part of dst. The first
@@ -49,7 +52,7 @@ func (s *Shaper) Add(dst []complex64, chips []float32, start float64, gain float
 	copy(s.padded[width:], chips)
 	phasesPerSample := float64(s.phases) / s.samplesPerChip
 	for n := max(0, int(math.Ceil(start-s.Lead()))); n < min(len(dst), s.End(len(chips), start)); n++ {
-		position := (float64(n)-start)*phasesPerSample + float64((s.span+1)*s.phases)
+		position := float64((float64(n)-start)*phasesPerSample) + float64((s.span+1)*s.phases)
 		step := int(position)
 		window, taps := s.padded[step/s.phases:][:width], s.taps[step%s.phases*width:]
 		sample := dot(window, taps)
