@@ -37,7 +37,7 @@ func (d *Demodulator) Demodulate(llr []float32, observation Observation) Result 
 }
 
 // isTrained reports whether the known symbols are enough to fit the channel on.
-func (d *Demodulator) isTrained() bool { return len(d.format.Known) >= max(16, 2*len(d.channel)) }
+func (d *Demodulator) isTrained() bool { return len(d.format.Known) >= max(32, 2*len(d.channel)) }
 
 // begin cancels the echo, with the wanted signal counting as noise, and lists the starts.
 func (d *Demodulator) begin(observation Observation) {

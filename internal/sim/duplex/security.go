@@ -15,8 +15,8 @@ import (
 
 func init() {
 	receiver, eavesdropper, tuning := jointparam.Receiver, jointparam.Receiver, jointparam.Tuning()
-	receiver.Default, receiver.Summary = string(joint.JointBlind), "A's receiver"
-	eavesdropper.Name, eavesdropper.Default, eavesdropper.Summary = "eve-receiver", string(joint.Blind), "E's receiver"
+	receiver.Summary = "A's receiver"
+	eavesdropper.Name, eavesdropper.Default, eavesdropper.Summary = "eve-receiver", string(joint.SemiBlind), "E's receiver"
 	// Most frames fail here, and each would use up every attempt.
 	tuning[slices.IndexFunc(tuning, func(p blocks.Param) bool { return p.Name == "attempts" })].Default = "6"
 	sim.Register(&sim.Experiment{
