@@ -8,7 +8,7 @@ import (
 )
 
 func (a Axis) apply(axis *plot.Axis, data span, tight bool) {
-	axis.Label.Text, axis.Padding, axis.Label.Padding = a.Label, 0, 4
+	axis.Label.Text, axis.Padding, axis.Label.Padding = " ", 0, 4 // see drawLabels
 	if data.least > data.most {
 		data = span{1, 1}
 	}

@@ -4,7 +4,6 @@ package chart
 import (
 	"bytes"
 	"fmt"
-	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -111,9 +110,7 @@ func (f *Figure) Save(path string) error {
 	for i, row := range plot.Align(plots, tiles, whole) {
 		plots[i][0].Draw(row[0])
 		beside := plots[i][0].DataCanvas(row[0])
-		upright := plots[i][0].Y.Label.TextStyle
-		upright.Rotation, upright.XAlign, upright.YAlign = math.Pi/2, text.XCenter, text.YTop
-		whole.FillText(upright, vg.Point{X: margin, Y: beside.Center().Y}, f.Panels[i].Y.Label)
+		f.Panels[i].drawLabels(row[0], beside.Center(), plots[i][0].X.Label.TextStyle)
 		beside.Min.X, beside.Max.X = whole.Max.X-legendWidth-margin, whole.Max.X
 		legends[i].Draw(beside)
 	}

@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
@@ -82,6 +84,14 @@ func (p Panel) build() (*plot.Plot, plot.Legend) {
 	}
 	p.X.apply(&axes.X, xs, p.Map != nil)
 	p.Y.apply(&axes.Y, ys, p.Map != nil)
-	axes.Y.Label.Text = " " // Save draws it: gonum would make room for it at the top of a logarithmic axis
 	return axes, legend
+}
+
+// drawLabels fills the room that the axes leave. gonum would take a logarithmic
+// axis's label to lie at its far end, and shrink the plot for it.
+func (p Panel) drawLabels(canvas draw.Canvas, centre vg.Point, style text.Style) {
+	style.XAlign, style.YAlign = text.XCenter, text.YBottom
+	canvas.FillText(style, vg.Point{X: centre.X, Y: canvas.Min.Y}, p.X.Label)
+	style.Rotation, style.YAlign = math.Pi/2, text.YTop
+	canvas.FillText(style, vg.Point{X: margin, Y: centre.Y}, p.Y.Label)
 }

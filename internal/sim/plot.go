@@ -159,7 +159,7 @@ func groupRows(rows []Row, fields []string) (names []string, groups map[string][
 			case string:
 				parts = append(parts, logline.Printable(value))
 			default:
-				parts = append(parts, fmt.Sprintf("%s %v", field, value))
+				parts = append(parts, fmt.Sprintf("%s %v", strings.ReplaceAll(field, "_", "-"), value))
 			}
 		}
 		name := strings.Join(parts, ", ")
