@@ -13,13 +13,6 @@ import (
 	"github.com/gr-undertone/undertone/internal/radiotime"
 )
 
-// The tags that gr-uhd's USRP sink reads.
-const (
-	startOfBurstTag = "tx_sob"
-	endOfBurstTag   = "tx_eob"
-	burstTimeTag    = "tx_time"
-)
-
 const modulatorDoc = `A chip has unit energy at a gain of 0 dB. Samples then stay within +-1, as a radio
 needs, from 3 samples per chip up; at 2, set gain-db to -2.
 
@@ -62,7 +55,7 @@ type modulator struct {
 
 func newModulator(values blocks.Values) (*modulator, error) {
 	lengthTag := values.Text("length-tag")
-	if len(lengthTag) > pmt.MaxSymbol || slices.Contains([]string{startOfBurstTag, endOfBurstTag, burstTimeTag, blocks.GapTag}, lengthTag) {
+	if len(lengthTag) > pmt.MaxSymbol || slices.Contains([]string{radiotime.StartOfBurstTag, radiotime.EndOfBurstTag, radiotime.BurstTimeTag, blocks.GapTag}, lengthTag) {
 		return nil, blocks.BadParam("length-tag", "%.40q is too long, or the name of another tag", lengthTag)
 	}
 	p, err := profileparam.Load(values)
@@ -82,9 +75,9 @@ func (m *modulator) Receive(_ string, frame blocks.Frame, out blocks.Output) err
 }
 
 func (m *modulator) send(codeword []uint8, frame blocks.Frame, out blocks.Output) error {
-	time, timed := radiotime.FromValue(frame[burstTimeTag])
-	if frame.Has(burstTimeTag) && (!timed || time.Seconds < 0 || time.Fraction < 0) {
-		return fmt.Errorf("%w: its field %q is not whole seconds and a fraction", blocks.ErrBadFrame, burstTimeTag)
+	_, timed, err := radiotime.BurstTime(frame)
+	if err != nil {
+		return err
 	}
 	piece, err := m.stream.Frame(codeword)
 	if errors.Is(err, transmit.ErrGain) {
@@ -94,18 +87,10 @@ func (m *modulator) send(codeword []uint8, frame blocks.Frame, out blocks.Output
 	}
 	var tags []blocks.Tag
 	if m.stream.Separate() {
-		length := len(piece.Samples) + piece.Idle
-		tags = []blocks.Tag{
-			{Key: startOfBurstTag, Value: true},
-			{Key: m.lengthTag, Value: int64(length)},
-			{Key: endOfBurstTag, Value: true, Offset: uint64(length - 1)},
-		}
-		if timed {
-			tags = append(tags, blocks.Tag{Key: burstTimeTag, Value: time.Tuple()})
-		}
+		tags, _ = radiotime.BurstTags(frame, m.lengthTag, len(piece.Samples)+piece.Idle) // its time is checked above
 	} else if timed && !m.warnedOfTime {
 		m.warnedOfTime = true
-		out.Logf("%s is ignored, as the frames overlap: use burst mode or a longer gap", burstTimeTag)
+		out.Logf("%s is ignored, as the frames overlap: use burst mode or a longer gap", radiotime.BurstTimeTag)
 	}
 	return piece.Write(func(samples []complex64) error {
 		defer func() { tags = nil }()

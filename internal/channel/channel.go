@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/gr-undertone/undertone/internal/channel/matrixfile"
+	"github.com/gr-undertone/undertone/internal/linalg"
 )
 
 // Channel applies a Config to a stream.
@@ -84,7 +85,7 @@ func (c *Channel) Taps() (taps *matrixfile.Matrix, powers Profile) {
 		taps = fixedTaps(c.config.Multipath, c.width)
 		powers = make(Profile, taps.Taps)
 		for i, tap := range taps.Values {
-			powers[i%taps.Taps] += powerOf(tap) / float64(taps.Receive*taps.Transmit)
+			powers[i%taps.Taps] += linalg.Power(tap) / float64(taps.Receive*taps.Transmit)
 		}
 	}
 	gain := Amplitude(c.config.GainDB)

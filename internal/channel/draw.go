@@ -1,6 +1,10 @@
 package channel
 
-import "math"
+import (
+	"math"
+
+	"github.com/gr-undertone/undertone/internal/linalg"
+)
 
 // Tap is a coefficient in either precision.
 type Tap interface{ complex64 | complex128 }
@@ -36,7 +40,7 @@ func Normalise[T Tap](taps []T, profile Profile) {
 func normaliser[T Tap](taps []T, profile Profile) float64 {
 	energy := 0.0
 	for _, tap := range taps {
-		energy += powerOf(complex128(tap))
+		energy += linalg.Power(complex128(tap))
 	}
 	if energy == 0 {
 		return 1
@@ -83,5 +87,3 @@ func (p Profile) at(index int) float64 {
 }
 
 func scaledWide(a complex128, by float64) complex128 { return complex(real(a)*by, imag(a)*by) }
-
-func powerOf(a complex128) float64 { return real(a)*real(a) + imag(a)*imag(a) }

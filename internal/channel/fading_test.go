@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/integrate/quad"
+
+	"github.com/gr-undertone/undertone/internal/linalg"
 )
 
 func TestDelaySpreads(t *testing.T) {
@@ -38,7 +40,7 @@ func TestDrawsAreRayleigh(t *testing.T) {
 			for _, level := range []float64{0.01, 0.1, 1, 3} {
 				under := 0.0
 				for i := tap; i < len(taps); i += 3 {
-					if powerOf(taps[i]) < level*mean {
+					if linalg.Power(taps[i]) < level*mean {
 						under++
 					}
 				}
@@ -67,7 +69,7 @@ func TestDopplerAutocorrelation(t *testing.T) {
 		for _, lag := range []uint64{1, 20, 100, 190, 300, 500} {
 			change := 0.0
 			for _, tap := range taps {
-				change += powerOf(tap.at(lag)-tap.at(0)) / antennas
+				change += linalg.Power(tap.at(lag)-tap.at(0)) / antennas
 			}
 			near(t, fmt.Sprint(spectrum, " at ", lag), change/(2-2*want(doppler*float64(lag))), 1, 0.06)
 		}
@@ -97,7 +99,7 @@ func TestBlockFadingIsDrawAndConvolve(t *testing.T) {
 	for first := 0; first < 40; first += 10 {
 		Draw(taps, random, profile)
 		Normalise(taps, profile)
-		near(t, "the energy", powerOf(taps[0])+powerOf(taps[1])+powerOf(taps[2]), 1, 1e-12)
+		near(t, "the energy", linalg.Power(taps[0])+linalg.Power(taps[1])+linalg.Power(taps[2]), 1, 1e-12)
 		want := make([]complex64, 40)
 		AddConvolved(want, sent, taps)
 		near(t, "the error", worstError(heard[first:first+10], want[first:first+10]), 0, 1e-6)

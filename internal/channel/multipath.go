@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/gr-undertone/undertone/internal/channel/matrixfile"
+	"github.com/gr-undertone/undertone/internal/linalg"
 )
 
 // RandomMatrix draws Gaussian taps whose mean power falls by decayDB from one to
@@ -20,7 +21,7 @@ func RandomMatrix(seed uint64, receive, transmit, taps int, decayDB float64) (*m
 	for i, draw := range draws {
 		tap := complex128(draw) * complex(Amplitude(-decayDB*float64(i%taps)), 0)
 		matrix.Values[i] = tap
-		energy += powerOf(tap)
+		energy += linalg.Power(tap)
 	}
 	for i := range matrix.Values {
 		matrix.Values[i] *= complex(math.Sqrt(float64(receive*transmit)/energy), 0)

@@ -57,7 +57,7 @@ func (f *fitter) fit(target, prior []complex128, priorSamples float64) {
 			}
 			// Whatever is believed of a symbol in the frame, its power is 1.
 			first, end := min(tap, samples), min(tap+len(f.frame), samples)
-			outside := energy(regressor[:first]) + energy(regressor[end:]) + f.neighbourDoubt*float64(samples-end+first)
+			outside := linalg.Energy(regressor[:first]) + linalg.Energy(regressor[end:]) + f.neighbourDoubt*float64(samples-end+first)
 			f.gram.Set(i, i, complex(float64(end-first)+outside, 0))
 		}
 		f.cross[i], f.loading[i] = simd.DotConj128(regressor, target), ridge+priorSamples
@@ -71,7 +71,7 @@ func (f *fitter) fit(target, prior []complex128, priorSamples float64) {
 		clear(weights)
 	}
 	if prior == nil {
-		total := energy(target)
+		total := linalg.Energy(target)
 		left := max(total-real(simd.DotConj128(f.cross, weights)), leastNoise*total, tinyPower)
 		f.noise = left / float64(max(samples-len(weights), 1))
 	}

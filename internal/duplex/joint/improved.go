@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/cmplxs"
+
+	"github.com/gr-undertone/undertone/internal/linalg"
 )
 
 const (
@@ -100,7 +102,7 @@ func (r *improved) attempt(from start) {
 // misfit is the power that the model leaves unexplained, with the doubt in its symbols.
 func (r *improved) misfit() float64 {
 	r.subtractWanted(r.scratch, r.clean, r.symbols)
-	return meanPower(r.scratch) + energy(r.channel)*max(1-meanPower(r.symbols), 0)
+	return meanPower(r.scratch) + linalg.Energy(r.channel)*max(1-meanPower(r.symbols), 0)
 }
 
 // promote spares whole attempts where the signal is good: it tries the starts briefly, and puts first one that decodes.

@@ -57,7 +57,7 @@ func (m *model) load(observation Observation) {
 	power := tinyPower
 	for j, row := range m.rows {
 		widen(row, observation.Echo[j])
-		power += energy(row) / float64(len(row)*len(m.rows))
+		power += linalg.Energy(row) / float64(len(row)*len(m.rows))
 	}
 	m.rowScale = 1 / math.Sqrt(power)
 	for _, row := range m.rows {
@@ -123,10 +123,8 @@ func widen(dst []complex128, src []complex64) {
 	}
 }
 
-func energy(vector []complex128) float64 { return real(simd.DotConj128(vector, vector)) }
-
 func meanPower(vector []complex128) float64 {
-	return max(energy(vector)/float64(len(vector)), tinyPower)
+	return max(linalg.Energy(vector)/float64(len(vector)), tinyPower)
 }
 
 // quarterPhase returns the phase of QPSK symbols, give or take quarter turns, from their fourth power.

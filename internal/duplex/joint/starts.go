@@ -78,7 +78,7 @@ func (d *Demodulator) matchCorrelation(shape []complex128) {
 			simd.AddScaled128(step, cmplx.Conj(miss), shape[lag:])
 		}
 		simd.AddScaled128(shape, complex(matchRate, 0), step)
-		cmplxs.ScaleReal(1/math.Sqrt(energy(shape)), shape)
+		cmplxs.ScaleReal(1/math.Sqrt(linalg.Energy(shape)), shape)
 	}
 }
 
@@ -100,7 +100,7 @@ func (d *Demodulator) addPhases(shape start) {
 	d.equalizeBlindly(shape)
 	known := len(d.format.Known)
 	match := simd.DotConj128(d.format.Known, d.frameEstimates)
-	power := energy(d.frameEstimates[:known])
+	power := linalg.Energy(d.frameEstimates[:known])
 	// This is the known symbols' likelihood over a Gaussian signal's, without the part that the phase changes.
 	shape.evidence += float64(known)*math.Log(1+1/d.errorVariance) + power/(1+d.errorVariance) - (power+float64(known))/d.errorVariance
 	phase := quarterPhase(d.frameEstimates)
@@ -116,7 +116,7 @@ func (d *Demodulator) addPhases(shape start) {
 
 // constellationEvidence is the log-likelihood of estimates as QPSK in noise, over that as a Gaussian signal in noise.
 func constellationEvidence(estimates []complex128, variance float64) float64 {
-	count, power := float64(len(estimates)), energy(estimates)
+	count, power := float64(len(estimates)), linalg.Energy(estimates)
 	total := count*math.Log(1+1/variance) + power/(1+variance) - (power+count)/variance
 	// log cosh x is |x| - log(1 + tanh|x|), and one logarithm serves many.
 	product, gain := 1.0, math.Sqrt2/variance
