@@ -165,5 +165,5 @@ func (r *relay) Flush(out blocks.Output) error {
 }
 
 func (r *relay) Counts() map[string]int64 {
-	return map[string]int64{"unheard": r.Unheard, "not_finite": r.Broken}
+	return map[string]int64{"unheard": r.Unheard, "bad_samples": r.Broken}
 }

@@ -114,5 +114,5 @@ func (r *receiver) Counts() map[string]int64 {
 	if r.receiver == nil {
 		return nil
 	}
-	return map[string]int64{"crc_failed": r.failed, "cut_short": r.receiver.Cut, "not_finite": r.receiver.Broken}
+	return map[string]int64{"crc_failed": r.failed, "cut_short": r.receiver.Cut, "bad_samples": r.receiver.Broken}
 }

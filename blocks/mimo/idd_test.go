@@ -76,7 +76,7 @@ func TestReceiverCountsWhatItLoses(t *testing.T) {
 	c.Streams["in"] = heard[:len(heard)-4*500]
 	result := blocktest.Run(t, "idd-rx", c)
 	frames, counts := result.Frames["out"], result.Counts.Block
-	if len(frames) != 2 || frames[1]["crc_ok"] != false || counts["not_finite"] != 1 || counts["cut_short"] != 1 || counts["crc_failed"] < 1 {
+	if len(frames) != 2 || frames[1]["crc_ok"] != false || counts["bad_samples"] != 1 || counts["cut_short"] != 1 || counts["crc_failed"] < 1 {
 		t.Errorf("%d frames came, with the counts %v", len(frames), counts)
 	}
 }

@@ -222,4 +222,4 @@ func (d *detector) Flush(out blocks.Output) error {
 	return d.pairs.drop(out)
 }
 
-func (d *detector) Counts() map[string]int64 { return map[string]int64{"not_finite": d.broken} }
+func (d *detector) Counts() map[string]int64 { return map[string]int64{"bad_samples": d.broken} }

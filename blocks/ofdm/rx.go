@@ -89,5 +89,5 @@ func (r *receiver) deliver(packet receive.Packet) {
 }
 
 func (r *receiver) Counts() map[string]int64 {
-	return map[string]int64{"packets": r.packets, "crc_failures": r.failed, "cut_packets": r.chain.Cut, "bad_samples": r.chain.BadSamples()}
+	return map[string]int64{"packets": r.packets, "crc_failed": r.failed, "cut_packets": r.chain.Cut, "bad_samples": r.chain.BadSamples()}
 }

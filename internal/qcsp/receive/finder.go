@@ -28,7 +28,7 @@ func (s Search) BatchSize() int {
 	if s.Workers <= 1 {
 		return 1 << 15
 	}
-	const mostSamples, mostChips = 1 << 21, 1 << 18
+	const mostSamples, mostChips = 1 << 20, 1 << 18
 	return int(min(float64(min(s.Workers*12*s.Profile.FrameChips(), mostChips))*s.SamplesPerChip, mostSamples))
 }
 
