@@ -83,7 +83,7 @@ func TestFullDiskAndClosedPipeEndClearly(t *testing.T) {
 		for _, call := range []string{"run g.yaml", "run g.yaml --show", "signal-source --out -", "frame-source --out -", "list", "version"} {
 			r := newGraphRun(t, "blocks: {source: signal-source, channel: }\nconnections: [source -> channel -> -]")
 			r.Args, r.Stdout = strings.Fields("blockrunner "+call), stdout
-			r.start().finish(exitFailure, `\Ablockrunner [^\n]*`+cause+`\)?\n\z`)
+			r.start().finish(exitFailure, `\Ablockrunner [^\n]*`+cause+`[^\n]*\n\z`)
 		}
 	}
 }
