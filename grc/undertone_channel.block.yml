@@ -42,6 +42,67 @@ parameters:
     dtype: real
     default: "3"
     hide: ${ 'part' if decay_db == 3 else 'none' }
+  - id: fading
+    label: Fading
+    dtype: enum
+    default: ""
+    options: ["", flat, exponential, indoor-a, indoor-b, pedestrian-a, pedestrian-b, vehicular-a, vehicular-b]
+    hide: ${ 'part' if fading == '' else 'none' }
+  - id: fading_db
+    label: Fading (dB)
+    dtype: real_vector
+    default: ""
+    hide: ${ 'part' if list(fading_db) == [] else 'none' }
+  - id: rate
+    label: Rate (items/s)
+    dtype: raw
+    default: ""
+    hide: ${ 'part' if rate == None else 'none' }
+  - id: delay_spread
+    label: Delay Spread (s)
+    dtype: raw
+    default: ""
+    hide: ${ 'part' if delay_spread == None else 'none' }
+  - id: fading_block
+    label: Fading Block (items)
+    dtype: raw
+    default: ""
+    hide: ${ 'part' if fading_block == None else 'none' }
+  - id: doppler
+    label: Doppler (Hz)
+    dtype: raw
+    default: ""
+    hide: ${ 'part' if doppler == None else 'none' }
+  - id: doppler_spectrum
+    label: Doppler Spectrum
+    dtype: enum
+    default: ""
+    options: ["", jakes, flat, bell]
+    hide: ${ 'part' if doppler_spectrum == '' else 'none' }
+  - id: normalise
+    label: Normalise
+    dtype: bool
+    default: "False"
+    options: ["True", "False"]
+    option_labels: ["Yes", "No"]
+    hide: ${ 'part' if normalise == False else 'none' }
+  - id: estimate_correlation
+    label: Estimate Correlation
+    dtype: real
+    default: "1"
+    hide: ${ 'part' if estimate_correlation == 1 else 'none' }
+  - id: estimate_interval
+    label: Estimate Interval (items)
+    dtype: raw
+    default: ""
+    hide: ${ 'part' if estimate_interval == None else 'none' }
+  - id: estimate_tags
+    label: Estimate Tags
+    dtype: bool
+    default: "False"
+    options: ["True", "False"]
+    option_labels: ["Yes", "No"]
+    hide: ${ 'part' if estimate_tags == False else 'none' }
   - id: delay
     label: Delay (samples)
     dtype: real
@@ -187,6 +248,12 @@ parameters:
     dtype: int
     default: "1"
     hide: ${ 'part' if vlen_out == 1 else 'none' }
+  - id: attach_estimate
+    label: Endpoint of estimate
+    category: Attach
+    dtype: string
+    default: ""
+    hide: ${ 'part' if attach_estimate == '' else 'none' }
   - id: on_full
     label: When Too Slow
     category: Ports
@@ -208,12 +275,22 @@ outputs:
     label: out
     dtype: complex
     vlen: ${ vlen_out }
+  - domain: message
+    id: estimate
+    optional: true
 asserts:
   - ${ 1 <= sps <= 10000 }
   - ${ width is None or 1 <= width <= 64 }
   - ${ out_width is None or 1 <= out_width <= 64 }
   - ${ random_taps is None or 1 <= random_taps <= 4096 }
   - ${ 0 <= decay_db <= 100 }
+  - ${ all(-200 <= number <= 200 for number in fading_db) }
+  - ${ rate is None or 0.001 <= rate <= 1000000000000 }
+  - ${ delay_spread is None or 0 <= delay_spread <= 1000 }
+  - ${ fading_block is None or 0 <= fading_block <= 1e+15 }
+  - ${ doppler is None or 0 <= doppler <= 1000000000 }
+  - ${ 0 <= estimate_correlation <= 1 }
+  - ${ estimate_interval is None or 1 <= estimate_interval <= 1e+15 }
   - ${ 0 <= delay <= 1000000 }
   - ${ echo_db is None or -200 <= echo_db <= 20 }
   - ${ 0 <= echo_delay <= 100 }
@@ -247,6 +324,17 @@ templates:
         'channel': ${channel},
         'random-taps': ${random_taps or None},
         'decay-db': ${decay_db},
+        'fading': '${fading}',
+        'fading-db': (${fading_db or None}),
+        'rate': ${rate or None},
+        'delay-spread': ${delay_spread or None},
+        'fading-block': ${fading_block or None},
+        'doppler': ${doppler or None},
+        'doppler-spectrum': '${doppler_spectrum}',
+        'normalise': ${normalise},
+        'estimate-correlation': ${estimate_correlation},
+        'estimate-interval': ${estimate_interval or None},
+        'estimate-tags': ${estimate_tags},
         'delay': ${delay},
         'echo-db': ${echo_db or None},
         'echo-delay': ${echo_delay},
@@ -270,7 +358,7 @@ templates:
         'bits': ${bits or None},
         'step': ${step},
         'rx-gain-db': ${rx_gain_db},
-    }, lengths={'in': ${vlen_in}, 'out': ${vlen_out}}, attach={'in': ${attach_in}, 'control': ${attach_control}, 'out': ${attach_out}}, on_full='${on_full}')
+    }, lengths={'in': ${vlen_in}, 'out': ${vlen_out}}, attach={'in': ${attach_in}, 'control': ${attach_control}, 'out': ${attach_out}, 'estimate': ${attach_estimate}}, on_full='${on_full}')
   callbacks:
     - set('cfo', ${cfo})
     - set('gain-db', ${gain_db})
@@ -284,12 +372,15 @@ documentation: |-
 
   Give multipath as taps, as a channel file or as a number of random taps. A channel file is JSON, with a row per receive antenna and an entry per transmit antenna, each [re, im] or a list of [re, im] taps; or a .npy array of shape (receive, transmit) or (receive, transmit, taps). Random taps have a mean gain of 1 between two antennas.
 
+  Or give Rayleigh fading, by a profile's name or by its taps' levels. It is drawn once, or anew every fading-block items, and moves if doppler is set. With a rate, ITU paths lie at their true delays; without, they lie a chip apart. The port estimate tells another block the multipath, exactly or with an error.
+
   A delay lengthens the stream, and tags move with their items. Fractional delays and the clock error are exact to -75 dB up to 0.42 cycles per sample, so they need a signal that is oversampled.
 
   Ports (a message port carries PDUs):
   - in (complex): what is sent, a sample per transmit antenna
   - control (control): new values for live parameters; the field `at` names the offset at which they apply
   - out (complex): what is heard, a sample per receive antenna
+  - estimate (stats): the multipath times gain-db, in the fields `channel` and `taps`, from the offset `at` on
 
   Parameters:
   - Seed: the same seed gives the same output.
@@ -300,6 +391,17 @@ documentation: |-
   - Channel: multipath from a JSON or .npy file.
   - Random Taps: multipath of this many Gaussian taps between each pair of antennas. From 1 to 4096.
   - Decay (dB): fall in mean power from one random tap to the next. From 0 to 100.
+  - Fading: Rayleigh multipath: one tap, IEEE 802.11's indoor profile, or one of ITU-R M.1225.
+  - Fading (dB): Rayleigh multipath whose taps, a chip apart, have these relative mean levels. From -200 to 200.
+  - Rate (items/s): the sample rate, for delay-spread, doppler and the ITU delays. From 0.001 to 1000000000000.
+  - Delay Spread (s): RMS delay spread of the exponential profile, such as 75e-9. From 0 to 1000.
+  - Fading Block (items): draw the fading anew after this many; unset or 0, never. From 0 to 1e+15.
+  - Doppler (Hz): the fading's Doppler frequency: speed over wavelength. From 0 to 1000000000.
+  - Doppler Spectrum: unset, bell for exponential, flat for ITU indoor, and else jakes.
+  - Normalise: scale each draw of the fading to a mean gain of exactly 1 between two antennas.
+  - Estimate Correlation: correlation of the estimate with the true multipath; 1 is exact. From 0 to 1.
+  - Estimate Interval (items): time between estimates within a draw; unset, 1% of a Doppler cycle, or one for each draw. From 1 to 1e+15.
+  - Estimate Tags: also put each estimate on the output, as the tag channel_estimate.
   - Delay (samples): delay, whole or not. From 0 to 1000000.
   - Echo (dB): level of an echo, relative to the signal. From -200 to 20.
   - Echo Delay (chips): how much later the echo comes, whole or not. From 0 to 100.

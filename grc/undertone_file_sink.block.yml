@@ -58,16 +58,16 @@ templates:
 documentation: |-
   Record a stream as a capture.
 
-  A name that ends in .sigmf-data or .sigmf-meta makes a SigMF pair. Integer formats hold -1 to 1; samples beyond are clipped and counted. A file that exists is replaced only when the recording ends well, which includes Ctrl-C.
+  The name gives the kind of file: .sigmf-data or .sigmf-meta for a SigMF pair, .sigmf, .wav, .npy, or else raw samples, which .gz compresses. Integer formats hold -1 to 1; samples beyond are clipped and counted. A file that exists is replaced only when the recording ends well, which includes Ctrl-C.
 
   Ports (a message port carries PDUs):
   - in (complex): the samples
 
   Parameters:
   - Path: the capture, or - for standard output.
-  - Format: cf32, ci16, ci8, cu8, ri8, or any SigMF datatype; unset, what SigMF or the name says, or else cf32.
+  - Format: cf32, ci16, ci8, cu8, ri8, or any SigMF datatype; unset, what the content or the name says, or else cf32.
   - Width: samples in one item, such as one per antenna. From 1 to 1024.
-  - Rate (items/s): sample rate for SigMF; 0 takes the rx_rate tag's. From 0 to 1000000000000.
+  - Rate (items/s): sample rate for SigMF and WAV; 0 takes the rx_rate tag's. From 0 to 1000000000000.
 
   This block runs `blockrunner file-sink` for you. To use one that is running elsewhere, give its endpoints on the Attach tab.
 file_format: 1

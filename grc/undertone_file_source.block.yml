@@ -73,16 +73,16 @@ templates:
 documentation: |-
   Play a capture, at full speed or in real time.
 
-  It reads raw samples or a SigMF pair. Where the rate is known, from SigMF or from the parameter, the first item carries it as the tag rx_rate.
+  It reads raw samples, SigMF, WAV, NumPy's .npy and GNU Radio's File Meta Sink, with or without gzip. Where the rate and the frequency are known, the first item carries them as the tags rx_rate and rx_freq. NAME#1 is the second channel of NAME.
 
   Ports (a message port carries PDUs):
   - out (complex): the samples
 
   Parameters:
   - Path: the capture, or - for standard input.
-  - Format: cf32, ci16, ci8, cu8, ri8, or any SigMF datatype; unset, what SigMF or the name says, or else cf32.
+  - Format: cf32, ci16, ci8, cu8, ri8, or any SigMF datatype; unset, what the content or the name says, or else cf32.
   - Width: samples in one item, such as one per antenna. From 1 to 1024.
-  - Rate (items/s): sample rate; 0 takes SigMF's. From 0 to 1000000000000.
+  - Rate (items/s): sample rate; 0 takes the capture's. From 0 to 1000000000000.
   - Paced: send in real time, at the rate, and not at full speed.
   - Repeat: start again at the end.
   - Length (items): stop after this many; 0 sets no limit. From 0 to 1e+15.

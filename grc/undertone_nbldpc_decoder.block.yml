@@ -18,7 +18,7 @@ parameters:
     label: Algorithm
     dtype: enum
     default: bp
-    options: [bp, ems]
+    options: [bp, ems, minmax]
     hide: ${ 'part' if algorithm == 'bp' else 'none' }
   - id: iterations
     label: Iterations
@@ -104,7 +104,7 @@ documentation: |-
   Parameters:
   - Profile: the waveform: a built-in profile, or the path of a profile file.
   - Matrix: a parity-check matrix file (KN, alist or UBS form) to use instead of the profile.
-  - Algorithm: belief propagation, or the thesis's extended min-sum.
+  - Algorithm: belief propagation, the thesis's extended min-sum, or Min-Max.
   - Iterations: most iterations for one hypothesis. From 1 to 10000.
   - Patience: iterations without progress after which BP gives up; 0 is never. From 0 to 10000.
   - List Size: values that an EMS message keeps. From 2 to 256.

@@ -9,11 +9,6 @@ parameters:
     dtype: enum
     default: ""
     options: ["", tx, rx]
-  - id: channel
-    label: Channel
-    dtype: file_open
-    default: ""
-    hide: ${ 'part' if channel == '' else 'none' }
   - id: streams
     label: Streams
     dtype: raw
@@ -29,6 +24,11 @@ parameters:
     dtype: raw
     default: ""
     hide: ${ 'part' if rx_streams == None else 'none' }
+  - id: channel
+    label: Channel
+    dtype: file_open
+    default: ""
+    hide: ${ 'part' if channel == '' else 'none' }
   - id: training_ref
     label: Training Ref
     dtype: file_open
@@ -123,10 +123,10 @@ templates:
   make: |-
     undertone.grc_block('${id}', 'nsp-filter', {
         'side': '${side}',
-        'channel': ${channel},
         'streams': ${streams or None},
         'tx-streams': ${tx_streams or None},
         'rx-streams': ${rx_streams or None},
+        'channel': ${channel},
         'training-ref': ${training_ref},
         'training-in': ${training_in},
         'tx-antennas': ${tx_antennas or None},
@@ -147,11 +147,11 @@ documentation: |-
 
   Parameters:
   - Side: which of the two filters this is.
-  - Channel: the loop channel, as JSON or .npy.
   - Streams: streams each way; unset, half of each side's antennas. From 1 to 64.
   - TX Streams: streams sent, where the two ways differ. From 1 to 64.
   - RX Streams: streams received, where the two ways differ. From 1 to 64.
-  - Training Ref: capture of a burst with an independent signal on each transmit antenna.
+  - Channel: the loop channel, as JSON or .npy.
+  - Training Ref: to learn channel instead: capture of a burst with an independent signal on each transmit antenna.
   - Training In: capture of what the receive antennas heard of it.
   - TX Antennas: transmit antennas; needed without a channel file. From 1 to 64.
   - RX Antennas: receive antennas; needed without a channel file. From 1 to 64.

@@ -101,7 +101,7 @@ parameters:
     label: Algorithm
     dtype: enum
     default: bp
-    options: [bp, ems]
+    options: [bp, ems, minmax]
     hide: ${ 'part' if algorithm == 'bp' else 'none' }
   - id: iterations
     label: Iterations
@@ -236,7 +236,7 @@ documentation: |-
   - Chip Timing: maximum likelihood, or the thesis's syndrome, variable-node or full-decoding method.
   - Phase: maximum likelihood, or the thesis's direct or parametric method.
   - Hypotheses: most hypotheses for one candidate. From 1 to 128.
-  - Algorithm: belief propagation, or the thesis's extended min-sum.
+  - Algorithm: belief propagation, the thesis's extended min-sum, or Min-Max.
   - Iterations: most iterations for one hypothesis. From 1 to 10000.
   - Patience: iterations without progress after which BP gives up; 0 is never. From 0 to 10000.
   - List Size: values that an EMS message keeps. From 2 to 256.

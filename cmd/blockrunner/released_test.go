@@ -19,6 +19,7 @@ import (
 	"github.com/gr-undertone/undertone/blocks"
 	"github.com/gr-undertone/undertone/internal/flowgraph"
 	"github.com/gr-undertone/undertone/internal/grcfiles"
+	"github.com/gr-undertone/undertone/internal/sim"
 	"github.com/gr-undertone/undertone/internal/version"
 )
 
@@ -31,6 +32,14 @@ var recordNames = flag.Bool("record-names", false, "store this version's names u
 func publicNames() map[string][]string {
 	names := map[string][]string{}
 	add := func(group, name string) { names[group] = append(names[group], name) }
+	addParams := func(owner string, params []blocks.Param) {
+		for _, param := range params {
+			add("parameters of "+owner, param.Name)
+			for _, choice := range param.Choices {
+				add("parameters of "+owner, param.Name+"="+choice)
+			}
+		}
+	}
 	var walk func(*cobra.Command)
 	walk = func(command *cobra.Command) {
 		command.InitDefaultHelpFlag()
@@ -43,6 +52,12 @@ func publicNames() map[string][]string {
 	for _, source := range flowgraph.BuiltIn() {
 		add("flowgraphs", source.Name)
 	}
+	for _, experiment := range sim.All() {
+		addParams(experiment.Name, experiment.Params)
+		for _, column := range experiment.Columns {
+			add("columns of "+experiment.Name, column.Name)
+		}
+	}
 	for _, spec := range blocks.All() {
 		for side, ports := range map[string][]blocks.Port{"inputs": spec.DeclaredInputs(), "outputs": spec.Outputs} {
 			streams := 0 // GRC knows a stream port by its number
@@ -53,12 +68,7 @@ func publicNames() map[string][]string {
 				}
 			}
 		}
-		for _, param := range spec.Params {
-			add("parameters of "+spec.Name, param.Name)
-			for _, choice := range param.Choices {
-				add("parameters of "+spec.Name, param.Name+"="+choice)
-			}
-		}
+		addParams(spec.Name, spec.Params)
 		var definition struct {
 			ID         string
 			Parameters []struct{ ID string }

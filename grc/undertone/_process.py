@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-VERSION = "0.1.0"
+VERSION = "0.2.0"
 RECORD_VERSION = 1
 START_SECONDS = 30
 STOP_SECONDS = 5
