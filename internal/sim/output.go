@@ -103,8 +103,8 @@ func (s *Sweep) JSONPrinter(out io.Writer) Printer {
 	}
 }
 
-// CSVPrinter writes a header and the rows. The header must come before all rows
-// are known, so in a simulation each column that is no theory has an interval's two.
+// CSVPrinter writes a header and the rows. The header comes before all rows are
+// known, so a simulated column that the first point leaves out gets an interval's two.
 func (s *Sweep) CSVPrinter(out io.Writer) Printer {
 	writer, headed := csv.NewWriter(out), false
 	var plain []string

@@ -239,6 +239,17 @@ func TestAStoredRunStillOpens(t *testing.T) {
 	}
 }
 
+func TestARunThatPowerShellRedirectedOpens(t *testing.T) {
+	path, wide := filepath.Join(t.TempDir(), "run.sim"), []byte{0xff, 0xfe}
+	for _, letter := range must(os.ReadFile("testdata/version1.sim")) {
+		wide = append(wide, letter, 0)
+	}
+	os.WriteFile(path, wide, 0o666)
+	if _, err := sim.Load(path); err != nil {
+		t.Error(err)
+	}
+}
+
 func FuzzSavedRun(f *testing.F) {
 	f.Add(must(os.ReadFile("testdata/version1.sim")))
 	shard := newRun(4, 1, sim.Shard{Index: 2, Count: 2})

@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/gr-undertone/undertone/blocks"
+	"github.com/gr-undertone/undertone/internal/textfile"
 )
 
 const (
@@ -75,12 +76,11 @@ func Load(path string) (*Run, error) {
 		return nil, err
 	}
 	defer file.Close()
-	tooLarge := fmt.Errorf("%s is larger than a saved run can be (%d MiB)", path, MaxStateBytes>>20)
 	if info, err := file.Stat(); err == nil && info.Size() > MaxStateBytes {
-		return nil, tooLarge
+		return nil, fmt.Errorf("%s is larger than a saved run can be (%d MiB)", path, MaxStateBytes>>20)
 	}
 	var data json.RawMessage // the decoder stops at the first byte of a file that is no JSON
-	if err := json.NewDecoder(io.LimitReader(file, MaxStateBytes)).Decode(&data); err != nil {
+	if err := json.NewDecoder(textfile.NewReader(io.LimitReader(file, MaxStateBytes))).Decode(&data); err != nil {
 		return nil, fmt.Errorf("%s is no saved run, or is cut short: %w", path, err)
 	}
 	run, err := Unmarshal(data)
