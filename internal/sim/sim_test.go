@@ -66,7 +66,8 @@ func TestAnInterruptedRunResumesToTheSameResult(t *testing.T) {
 	want, run := output(t, newRun(5001, 60, sim.Shard{})), newRun(5001, 60, sim.Shard{})
 	for _, stopAt := range []float64{0.1, 0.5, 0.8} {
 		ctx, stop := context.WithCancel(context.Background())
-		run.Workers, run.Progress = 2, func(share float64) {
+		// One worker: beside another that stalls, it could run a whole point before any progress shows.
+		run.Workers, run.Progress = 1, func(share float64) {
 			if share >= stopAt {
 				stop()
 			}
@@ -79,7 +80,8 @@ func TestAnInterruptedRunResumesToTheSameResult(t *testing.T) {
 		}
 		run = must(sim.Load(save(t, run)))
 	}
-	if got := output(t, run); got != want || run.Simulated > 5001 {
+	run.Workers = 1
+	if got := output(t, run); got != want || run.Simulated > 3001 { // 0.8 of the run is 0.4 of its last point
 		t.Errorf("after %d more frames:\n%swant\n%s", run.Simulated, got, want)
 	}
 }
@@ -113,10 +115,12 @@ func shards(t *testing.T, count int) (paths []string, mostFrames int64) {
 
 func TestShardsMergeToTheSameResult(t *testing.T) {
 	whole := newRun(5001, 200, sim.Shard{})
+	whole.Workers = 1 // more would run ahead, and blur the counts of frames
 	want := output(t, whole)
 	for _, count := range []int{1, 3, 8} {
 		paths, mostFrames := shards(t, count)
 		merged := must(sim.Merge(paths))
+		merged.Workers = 1
 		if got := output(t, merged); got != want {
 			t.Errorf("%d shards gave\n%swant\n%s", count, got, want)
 		}
