@@ -74,7 +74,7 @@ def test_duplex_simulated():
     top, store = build("duplex_simulated")
     stats = rig.store_frames(top, top.canceller, "stats")
     top.start()
-    rig.until(lambda: store.num_messages() >= 3)
+    rig.until(lambda: store.num_messages() >= 3 and stats.num_messages())
     finish(top)
     assert set(rig.payloads_of(store)) == {HELLO} and rig.frames_of(store)[-1]["snr_db"] > -9
     assert rig.frames_of(stats)[-1]["cancellation_db"] > 38
@@ -85,6 +85,7 @@ def test_mimo_iterative():
     stats = rig.store_frames(top, top.receiver, "stats")
     top.start()
     rig.until(lambda: store.num_messages() >= 3 and top.last_frame.startswith("Hello from two antennas ("))
+    rig.until(stats.num_messages)  # each port has a bridge of its own, which may lag
     finish(top)
     assert set(rig.payloads_of(store)) == {b"Hello from two antennas".ljust(256)}
     assert rig.frames_of(stats)[0]["cancellation_db"] > 15
