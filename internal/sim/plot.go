@@ -3,7 +3,6 @@ package sim
 import (
 	"cmp"
 	"fmt"
-	"reflect"
 	"slices"
 	"strings"
 
@@ -127,12 +126,15 @@ func (s *Sweep) Figure(plot Plot, rows []Row) (*chart.Figure, error) {
 func placer(axis *chart.Axis, name string, rows []Row) func(Row) float64 {
 	var values []float64
 	for _, row := range rows {
-		if row[name] != nil && slices.Contains([]reflect.Kind{reflect.String, reflect.Bool}, reflect.TypeOf(row[name]).Kind()) {
+		switch row[name].(type) {
+		case string, bool:
 			if word := logline.Printable(fmt.Sprint(row[name])); !slices.Contains(axis.Names, word) {
 				axis.Names = append(axis.Names, word)
 			}
-		} else if value := estimateOf(row[name]).Value; finite(value) {
-			values = append(values, value)
+		default:
+			if value := estimateOf(row[name]).Value; finite(value) {
+				values = append(values, value)
+			}
 		}
 	}
 	if axis.Names != nil {

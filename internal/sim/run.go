@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"github.com/gr-undertone/undertone/blocks"
+	"github.com/gr-undertone/undertone/internal/parallel"
 )
 
 // ErrInterrupted ends a run whose context ended first. The run keeps what it has.
@@ -90,11 +91,7 @@ func (r *Run) Execute(ctx context.Context, emit func([]Row) error) error {
 	for first := 0; first < r.size; first += width {
 		count := min(width, r.size-first)
 		rows, failures := make([][]Row, count), make([]error, count)
-		var points sync.WaitGroup
-		for i := range count {
-			points.Go(func() { rows[i], failures[i] = r.runPoint(ctx, first+i) })
-		}
-		points.Wait()
+		parallel.For(count, count, func(_, i int) { rows[i], failures[i] = r.runPoint(ctx, first+i) })
 		for i := range count {
 			if len(rows[i]) > 0 {
 				if err := emit(rows[i]); err != nil {

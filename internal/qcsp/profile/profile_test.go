@@ -6,6 +6,7 @@ import (
 	"encoding/hex"
 	"fmt"
 	"math/rand/v2"
+	"os"
 	"reflect"
 	"slices"
 	"strings"
@@ -73,7 +74,8 @@ func TestN60HasLabSTICCsMatrix(t *testing.T) {
 }
 
 func TestSequencesAreThoseOfTheThesis(t *testing.T) {
-	thesis := strings.ReplaceAll(string(fectest.Data(t, "../papers/002_8cb17a226540fe22.txt")), "  \n", "")
+	text := fectest.Must(os.ReadFile(testenv.Shared(t, "papers/002_8cb17a226540fe22.txt")))
+	thesis := strings.ReplaceAll(string(text), "  \n", "")
 	for _, name := range []string{"n60", "n120"} {
 		p := fectest.Must(Load(name))
 		for _, sequence := range [][]float32{p.PN, p.Overmod} {

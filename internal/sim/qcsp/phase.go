@@ -56,7 +56,7 @@ func newPhaseTrial(p *profile.Profile, values blocks.Values) sim.Trial {
 	config.Phase = framesync.Method(method)
 	synchroniser, decoder := framesync.New(p, config), accept.New(p, thesisDecoder)
 	reach := values.Real("max-rotation")
-	snr, half := math.Pow(10, values.Real("snr-db")/10), float64(p.Code.N)/2
+	snr, half := channel.Power(values.Real("snr-db")), float64(p.Code.N)/2
 	samples, chips := make([]complex64, p.FrameChips()), []float32(nil)
 	return func(source *channel.Random, tally *sim.Tally) (bool, error) {
 		random := rand.New(source)
